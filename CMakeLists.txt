@@ -1,0 +1,9 @@
+cmake_minimum_required(VERSION 3.20)
+project(MustElide VERSION 0.1.0 LANGUAGES C CXX)
+
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(FindSupportedLLVM)
+include(MustElideLibrary)
+
+add_subdirectory(llvm-pass)
+add_subdirectory(clang-plugin)

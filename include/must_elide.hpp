@@ -1,0 +1,57 @@
+// Control over where coroutine frames live, after WG21 P2477R3.
+//
+// Without the must-elide plugin everything here compiles and changes nothing.
+
+#ifndef MUST_ELIDE_HPP
+#define MUST_ELIDE_HPP
+
+// P2477R3 puts this name in namespace std.
+namespace std {
+
+/// The answer of a policy, `promise_type::must_elide`.
+enum class coro_elision {
+  may,    ///< The optimiser chooses.
+  always, ///< The frame lives in the caller.
+  never,  ///< The frame is allocated.
+};
+
+} // namespace std
+
+/// 1 under the plugin, else 0.
+#if defined(__has_attribute)
+#if __has_attribute(must_elide_awaited)
+#define MUST_ELIDE_ACTIVE 1
+#endif
+#endif
+#ifndef MUST_ELIDE_ACTIVE
+#define MUST_ELIDE_ACTIVE 0
+#endif
+
+#if MUST_ELIDE_ACTIVE
+
+/// The plugin looks for these on the left of a comma, which keeps the type and
+/// value category of the call on its right.
+enum class must_elide_request { always, never };
+
+/// This call is `always`, whatever its policy or the escape analysis says.
+#define MUST_ELIDE(...)                                                        \
+  (static_cast<void>(::must_elide_request::always), __VA_ARGS__)
+
+/// This call is `never`, whatever its policy says.
+#define MUST_NOT_ELIDE(...)                                                    \
+  (static_cast<void>(::must_elide_request::never), __VA_ARGS__)
+
+/// On a task type: when a call that returns it is the operand of `co_await`,
+/// the coroutine is destroyed by the end of that full-expression. On a
+/// parameter: the argument counts as awaited when the call is.
+#define MUST_ELIDE_AWAITED __attribute__((must_elide_awaited))
+
+#else
+
+#define MUST_ELIDE(...) (__VA_ARGS__)
+#define MUST_NOT_ELIDE(...) (__VA_ARGS__)
+#define MUST_ELIDE_AWAITED
+
+#endif
+
+#endif // MUST_ELIDE_HPP
