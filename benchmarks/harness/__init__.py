@@ -1,0 +1,1 @@
+"""What the benchmark commands, `run` and `compile-cost`, are made of."""

@@ -1,0 +1,71 @@
+"""Generates C++ of a given size, on the task type of the workloads."""
+
+PROLOGUE = """\
+#include "Task.h"
+
+#include <string>
+
+Value consume(const std::string &, Value);
+"""
+
+
+def unit(functions: list[str], entry: str) -> str:
+    """A unit that exports only `entry`, which reaches every function."""
+    return "\n".join([
+        PROLOGUE, *functions,
+        f"Value entry(Value X) {{ return runToEnd({entry}(X)); }}\n"])
+
+
+def coroutine(name: str, statements: list[str], task: str = "Task") -> str:
+    body = "".join(f"  {statement}\n" for statement in statements)
+    return f"static {task} {name}(Value X) {{\n{body}  co_return X;\n}}\n"
+
+
+def awaits(callees: list[str]) -> list[str]:
+    return [f"X += co_await {callee}(X);" for callee in callees]
+
+
+LEAF = coroutine("leaf", ["X = work(X);"])
+
+
+def service(width: int = 25, layers: int = 4) -> str:
+    """Layers of handlers. Each has a local with a destructor, and awaits three
+    from the layer below: one outright, one in a branch and one in a loop."""
+    functions = ["std::suspend_always nextEvent();\n"]
+    for index in range(width):
+        wait = ["co_await nextEvent();"] if index % 5 == 0 else []
+        functions.append(coroutine(f"f0_{index}",
+                                   [*wait, f"X = work(X + {index});"]))
+    for layer in range(1, layers):
+        for index in range(width):
+            first, second, third = awaits(
+                [f"f{layer - 1}_{(index + n) % width}" for n in (0, 1, 7)])
+            functions.append(coroutine(f"f{layer}_{index}", [
+                f'const std::string Name = "f{layer}_{index}";',
+                first,
+                f"if (X % 3 == 0) {second}",
+                f"for (Value I = X % 4; I != 0; --I) {third}",
+                "X = consume(Name, X);"]))
+    cases = [f"if (X == {index}) co_return co_await f{layers - 1}_{index}(X);"
+             for index in range(width)]
+    return unit([*functions, coroutine("dispatch", cases)], "dispatch")
+
+
+def many_callers(sites: int) -> str:
+    """One call site in each of many exported coroutines."""
+    callers = [coroutine(f"f{index}", awaits(["leaf"])).removeprefix("static ")
+               for index in range(sites)]
+    return unit([LEAF, *callers], "leaf")
+
+
+def one_caller(sites: int) -> str:
+    caller = coroutine("caller", awaits(["leaf"] * sites))
+    return unit([LEAF, caller], "caller")
+
+
+def nested(depth: int) -> str:
+    """A chain under `always`, since awaited-limit would cut the nesting."""
+    links = [coroutine(f"f{level}",
+                       awaits([f"f{level - 1}" if level else "leaf"]),
+                       "AlwaysTask") for level in range(depth + 1)]
+    return unit([LEAF, *links], f"f{depth}")

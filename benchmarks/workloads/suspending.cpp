@@ -1,0 +1,32 @@
+// A chain of awaits, 8 deep, whose leaf yields to a run loop. An operation is
+// one call.
+
+#include "RunLoop.h"
+#include "Task.h"
+
+constexpr int Depth = 8;
+constexpr Value Chains = 1'000;
+
+template <int Level> static Task chain(RunLoop &Loop, Value X) {
+  if constexpr (Level == 1) {
+    co_await Loop.yield();
+    co_return work(X);
+  } else {
+    co_return work(co_await chain<Level - 1>(Loop, X));
+  }
+}
+
+static Task root(RunLoop &Loop, Value Count) {
+  Value Sum = 0;
+  for (Value I = 0; I < Count; ++I)
+    Sum += co_await chain<Depth>(Loop, I);
+  co_return Sum;
+}
+
+Outcome runWorkload() {
+  RunLoop Loop;
+  const Task Root = root(Loop, opaque(Chains));
+  Root.start();
+  Loop.drain();
+  return {Root.result(), Chains * Depth};
+}
