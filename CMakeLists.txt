@@ -1,7 +1,23 @@
 cmake_minimum_required(VERSION 3.20)
-project(MustElide VERSION 0.1.0 LANGUAGES C CXX)
+project(MustElide VERSION 0.1.0
+  DESCRIPTION "Control over where C++20 coroutine frames live"
+  LANGUAGES CXX)
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+
+if(NOT CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  include(MustElideSubproject)
+  return()
+endif()
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+option(BUILD_TESTING "Set up the tests" ON)
+
+# LLVM's CMake package probes for its dependencies in C.
+enable_language(C)
 include(FindSupportedLLVM)
 include(MustElideLibrary)
 
@@ -11,5 +27,9 @@ if(EXISTS "${PROJECT_SOURCE_DIR}/tools/must-elide-report/CMakeLists.txt")
   add_subdirectory(tools/must-elide-report)
 endif()
 
-enable_testing()
-add_subdirectory(test)
+include(MustElideInstall)
+
+if(BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(test)
+endif()
