@@ -22,6 +22,7 @@ config.excludes = ["Inputs"]
 config.test_source_root = os.path.dirname(__file__)
 config.environment["PATH"] = os.pathsep.join(
     [config.llvm_tools, config.environment["PATH"]])
+config.environment["CMAKE_GENERATOR"] = config.generator
 
 source_root = os.path.dirname(config.test_source_root)
 inputs = os.path.join(config.test_source_root, "Inputs")
