@@ -23,9 +23,7 @@ include(MustElideLibrary)
 
 add_subdirectory(llvm-pass)
 add_subdirectory(clang-plugin)
-if(EXISTS "${PROJECT_SOURCE_DIR}/tools/must-elide-report/CMakeLists.txt")
-  add_subdirectory(tools/must-elide-report)
-endif()
+add_subdirectory(tools/must-elide-report)
 
 include(MustElideInstall)
 

@@ -13,13 +13,11 @@ set(generated "${PROJECT_BINARY_DIR}/generated")
 install(TARGETS MustElide MustElidePass
   LIBRARY DESTINATION "${CMAKE_INSTALL_LIBDIR}" COMPONENT plugin)
 
-if(TARGET must-elide-report)
 install(PROGRAMS "$<TARGET_FILE:must-elide-report>" RENAME must-elide-report-${major}
   TYPE BIN COMPONENT plugin)
 # Any major's command reads every major's records. Two Debian packages cannot
 # both own the plain name, so they leave this component out.
 install(PROGRAMS "$<TARGET_FILE:must-elide-report>" TYPE BIN COMPONENT unversioned)
-endif()
 
 file(RELATIVE_PATH libdir_to_includedir
   "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")

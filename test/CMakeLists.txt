@@ -35,10 +35,7 @@ configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 configure_file(lit-test.in "${lit_test}" @ONLY)
 
 add_custom_target(check COMMAND "${lit_test}" --succinct USES_TERMINAL VERBATIM)
-add_dependencies(check MustElide MustElidePass)
-if(TARGET must-elide-report)
-  add_dependencies(check must-elide-report)
-endif()
+add_dependencies(check MustElide MustElidePass must-elide-report)
 
 file(GLOB entries RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "[a-z]*")
 foreach(entry IN LISTS entries)
