@@ -1,0 +1,76 @@
+//===- Records.h - The plugin's records for one unit ----------------------===//
+//
+// The plugin's optimisation records for one translation unit, as
+// docs/remarks.md defines them.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef MUST_ELIDE_REPORT_RECORDS_H
+#define MUST_ELIDE_REPORT_RECORDS_H
+
+#include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
+
+#include <cstdint>
+#include <string>
+#include <tuple>
+#include <vector>
+
+namespace must_elide::report {
+
+/// A place in the source. File is empty where a record has none.
+struct Location {
+  std::string File;
+  unsigned Line = 0;
+  unsigned Column = 0;
+
+  bool operator<(const Location &Other) const {
+    return std::tie(File, Line, Column) <
+           std::tie(Other.File, Other.Line, Other.Column);
+  }
+};
+
+enum class Place { Stack, Frame, Forwarded };
+
+struct ElidedCall {
+  Location Where;
+  std::string Callee, CalleeSymbol;
+  std::string Caller, CallerSymbol;
+  std::string Rule;
+  Place LivesIn = Place::Stack;
+  uint64_t Offset = 0;
+  uint64_t Bytes = 0;
+};
+
+struct MissedCall {
+  Location Where;
+  std::string Callee, Caller;
+  std::string Cause, Reason;
+};
+
+struct CoroutineFrame {
+  Location Where;
+  std::string Coroutine, Symbol;
+  uint64_t Bytes = 0;
+  uint64_t NestedBytes = 0;
+};
+
+struct Unit {
+  std::vector<ElidedCall> Elided;
+  std::vector<MissedCall> Missed;
+  std::vector<CoroutineFrame> Frames;
+  /// Names in the `awaited` options that match nothing in this unit.
+  std::vector<std::string> UnmatchedNames;
+
+  bool empty() const {
+    return Elided.empty() && Missed.empty() && Frames.empty() &&
+           UnmatchedNames.empty();
+  }
+};
+
+/// Reads a YAML or bitstream file, passing over the records of other passes.
+llvm::Expected<Unit> readUnit(llvm::StringRef Path);
+
+} // namespace must_elide::report
+
+#endif // MUST_ELIDE_REPORT_RECORDS_H
