@@ -1,0 +1,1 @@
+"""Differential testing of must-elide; see docs/differential-testing.md."""

@@ -1,0 +1,135 @@
+"""Test the plugin on random correct coroutine programs.
+
+Each seed gives one scenario. With the plugin it must build in silence, give
+the trace that it gives without, and allocate exactly as predicted.
+"""
+import argparse
+import re
+import shlex
+import shutil
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from .compare import Bench, Failure
+from .generate import generate
+from .program import render
+from .reduce import reduce
+from .toolchain import WORDS, Mode, Toolchain
+
+
+def _seeds(text: str) -> range:
+    match = re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", text)
+    seeds = match and range(int(match[1]), int(match[2] or match[1]) + 1)
+    if not seeds:
+        raise argparse.ArgumentTypeError(f"'{text}' is not N or FIRST-LAST")
+    return seeds
+
+
+def _mode(text: str) -> Mode:
+    words = tuple(text.split(","))
+    for word in words:
+        if word not in WORDS:
+            raise argparse.ArgumentTypeError(
+                f"unknown word '{word}'; use {', '.join(WORDS)}")
+    return Mode(words)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python3 -m tools.differential", description=__doc__)
+    add = parser.add_argument
+    add("seeds", type=_seeds, help="N or FIRST-LAST")
+    add("--plugin", type=Path, help="path of MustElide-N.so")
+    add("--compiler", type=shlex.split, metavar="COMMAND",
+        help="default: clang++-N, after the plugin's name")
+    add("--mode", type=_mode, action="append", metavar="WORD,...",
+        help=f"a way to build, from {', '.join(WORDS)}; repeatable "
+             "(default: one drawn for each batch)")
+    add("--batch", type=int, default=20, metavar="COUNT",
+        help="scenarios in one translation unit (default: %(default)s)")
+    add("--keep", type=Path, metavar="FOLDER",
+        help="write each failing scenario there")
+    add("--reduce", action="store_true", help="shrink what --keep writes")
+    add("--print", action="store_true", help="print the program and stop")
+    return parser
+
+
+def _toolchain(
+    parser: argparse.ArgumentParser, args: argparse.Namespace
+) -> Toolchain:
+    if not args.plugin or not args.plugin.is_file():
+        parser.error("--plugin must name a built MustElide-N.so")
+    major = re.search(r"-\d+(?=\.so$)", args.plugin.name)
+    compiler = args.compiler or ["clang++" + (major[0] if major else "")]
+    if not shutil.which(compiler[0]):
+        parser.error(f"cannot find {compiler[0]}; give --compiler")
+    return Toolchain(tuple(compiler), args.plugin.resolve())
+
+
+def _keep(bench: Bench, seed: int, mode: Mode, failure: Failure,
+          args: argparse.Namespace) -> None:
+    scenario = generate(seed)
+
+    def still_fails() -> bool:
+        [outcome] = bench.compare([scenario], [mode])[mode]
+        return (isinstance(outcome, Failure)
+                and outcome.symptom is failure.symptom)
+
+    if args.reduce and still_fails():
+        reduce(scenario, still_fails)
+    args.keep.mkdir(parents=True, exist_ok=True)
+    path = args.keep / f"seed{seed}-{'-'.join(mode.words)}.cpp"
+    command = shlex.join(bench.toolchain.command(path, mode, True))
+    path.write_text(f"// {failure.symptom.value}: {failure.detail}\n"
+                    f"// {command}\n{render([scenario])}")
+    print(f"  kept as {path}", flush=True)
+
+
+def _test(bench: Bench, seeds: range,
+          args: argparse.Namespace) -> Counter[str]:
+    totals: Counter[str] = Counter()
+    scenarios = [generate(seed) for seed in seeds]
+    modes = args.mode or [Mode.draw(seeds[0])]
+    for mode, outcomes in bench.compare(scenarios, modes).items():
+        for scenario, outcome in zip(scenarios, outcomes):
+            if not isinstance(outcome, Failure):
+                totals.update(passed=1, calls=outcome.calls,
+                              allocated=outcome.allocated)
+                continue
+            totals.update(failed=1)
+            print(f"FAIL seed {scenario.seed}, mode {mode}: "
+                  f"{outcome.symptom.value}: {outcome.detail}", flush=True)
+            if bench.fails_without_plugin(scenario, mode):
+                print("  it also fails without the plugin", flush=True)
+            if args.keep:
+                _keep(bench, scenario.seed, mode, outcome, args)
+    return totals
+
+
+def main() -> int:
+    parser = _parser()
+    args = parser.parse_args()
+    if args.print:
+        print(render([generate(seed) for seed in args.seeds]), end="")
+        return 0
+    if args.batch < 1:
+        parser.error("--batch must be at least 1")
+    if args.reduce and not args.keep:
+        parser.error("--reduce needs --keep")
+    toolchain = _toolchain(parser, args)
+
+    totals: Counter[str] = Counter()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(toolchain, Path(scratch, "batch.cpp"))
+        for first in range(0, len(args.seeds), args.batch):
+            totals += _test(bench, args.seeds[first:first + args.batch], args)
+    print(f"{totals['passed']} passed, {totals['failed']} failed; "
+          f"{totals['calls']} predicted calls ran, "
+          f"{totals['allocated']} of them on the heap")
+    return 1 if totals["failed"] else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,115 @@
+"""Judge scenarios: the plugin's build against the reference build."""
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+from typing import Union
+
+from .program import Scenario, render
+from .toolchain import Mode, Toolchain
+
+_REFERENCE = Mode(("O0",))
+
+
+class Symptom(Enum):
+    REFERENCE = "the reference build fails"
+    BUILD = "the build is not silent"
+    RUN = "the program fails"
+    LEAK = "frames or locals are left alive"
+    TRACE = "the trace differs"
+    ALLOCATION = "a frame is not where it was predicted"
+
+
+@dataclass(frozen=True)
+class Failure:
+    symptom: Symptom
+    detail: str
+
+
+@dataclass(frozen=True)
+class Observation:
+    """The line that runtime/Scenario.h prints."""
+
+    seed: int
+    trace: int
+    calls: int
+    predicted: int
+    allocated: int
+    misplaced_line: int
+    live_frames: int
+    live_locals: int
+
+
+Outcome = Union[Observation, Failure]
+
+
+def _run(toolchain: Toolchain, source: Path, seed: int) -> Outcome:
+    ran = toolchain.run(source, seed)
+    if not ran.clean or not ran.stdout:
+        return Failure(Symptom.RUN, ran.complaint())
+    pairs = (field.split("=") for field in ran.stdout.split())
+    seen = Observation(**{key: int(value) for key, value in pairs})
+    if seen.live_frames or seen.live_locals:
+        return Failure(Symptom.LEAK, f"{seen.live_frames} frames, "
+                                     f"{seen.live_locals} locals")
+    return seen
+
+
+def _judge(reference: Outcome, tested: Outcome) -> Outcome:
+    if isinstance(reference, Failure):
+        return Failure(Symptom.REFERENCE, reference.detail)
+    if isinstance(tested, Failure):
+        return tested
+    if (tested.trace, tested.calls) != (reference.trace, reference.calls):
+        return Failure(Symptom.TRACE,
+                       f"{tested.trace:x}, not {reference.trace:x}")
+    if tested.misplaced_line or tested.allocated != reference.predicted:
+        return Failure(Symptom.ALLOCATION,
+                       f"{tested.allocated} allocations, predicted "
+                       f"{reference.predicted}")
+    return tested
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A toolchain, and the file through which it builds."""
+
+    toolchain: Toolchain
+    source: Path
+
+    def observe(
+        self, scenarios: Sequence[Scenario], mode: Mode, with_plugin: bool
+    ) -> list[Outcome]:
+        self.source.write_text(render(scenarios))
+        built = self.toolchain.build(self.source, mode, with_plugin)
+        if built.clean:
+            return [_run(self.toolchain, self.source, scenario.seed)
+                    for scenario in scenarios]
+        failure = Failure(Symptom.BUILD, built.complaint())
+        if len(scenarios) == 1:
+            return [failure]
+        half = len(scenarios) // 2
+        outcomes = (self.observe(scenarios[:half], mode, with_plugin)
+                    + self.observe(scenarios[half:], mode, with_plugin))
+        if any(isinstance(outcome, Failure) for outcome in outcomes):
+            return outcomes
+        # Only the scenarios together fail to build.
+        return [failure] * len(scenarios)
+
+    def compare(
+        self, scenarios: Sequence[Scenario], modes: Sequence[Mode]
+    ) -> dict[Mode, list[Outcome]]:
+        """Give each scenario's outcome in each mode."""
+        reference = self.observe(scenarios, _REFERENCE, with_plugin=False)
+        return {
+            mode: list(map(_judge, reference,
+                           self.observe(scenarios, mode, with_plugin=True)))
+            for mode in modes
+        }
+
+    def fails_without_plugin(self, scenario: Scenario, mode: Mode) -> bool:
+        """Say whether stock Clang in this mode disagrees with itself."""
+        [reference] = self.observe([scenario], _REFERENCE, with_plugin=False)
+        [stock] = self.observe([scenario], mode, with_plugin=False)
+        return (isinstance(reference, Failure) or isinstance(stock, Failure)
+                or stock.trace != reference.trace)

@@ -1,0 +1,74 @@
+"""Write the scenario of a seed."""
+from random import Random
+
+from .blocks import block
+from .calls import call, task_result
+from .features import Feature, draw_features
+from .functions import Form, Function
+from .prediction import Use
+from .program import Entity, Scenario, Statement
+from .return_types import Kind, draw_return_type
+from .scope import Scope, World
+from .statements import local
+
+
+def _wrapper_body(scope: Scope) -> Statement:
+    world, returns = scope.world, scope.function.returns
+    assert returns
+    prologue = [local(scope)] if world.chance(0.3) else []
+    if world.chance(0.3):
+        early = call(scope, returns, Use.RETURNED)
+        prologue.append(Statement([f"if (v & 1) return {early};"]))
+    result = call(scope, returns, Use.RETURNED)
+    if world.chance(0.3):
+        return Statement([prologue, f"auto result = {result};", "note(v);",
+                          "return result;"])
+    return Statement([prologue, f"return {result};"])
+
+
+def _body(scope: Scope) -> Statement:
+    world, function = scope.world, scope.function
+    if function.wrapper:
+        return _wrapper_body(scope)
+    is_root = function.name == "root"
+    body = []
+    if is_root:
+        body.append(Statement([f"v += {task_result(scope)};"]))
+    body += block(scope, 3 if is_root else 5)
+    position = world.random.randint(0, len(body))
+    if function.child:
+        body.insert(position, Statement(["v += co_await child;"]))
+    if scope.kind is Kind.GENERATOR:
+        body.insert(position, Statement(["co_yield v;"]))
+    if not scope.kind:
+        return Statement(["Loop runner;", body, "return v;"])
+    if scope.can_await and scope.can_call and world.chance(0.3):
+        body.append(Statement([f"co_return {task_result(scope)};"]))
+    return Statement([body, "co_return v;"])
+
+
+def generate(seed: int) -> Scenario:
+    random = Random(seed)
+    features = draw_features(random)
+    kinds = [Kind.TASK] * random.randint(1, 3)
+    kinds += [Kind.GENERATOR, Kind.DETACHED]
+    types = [draw_return_type(random, features, f"t{number}", kind)
+             for number, kind in enumerate(kinds)]
+    declarations = [Entity(t.name, Statement([t.alias()])) for t in types]
+    definitions: list[Entity] = []
+    after_callers: list[Entity] = []
+
+    def define(function: Function, scope: Scope) -> None:
+        declarations.append(Entity(function.name, function.declaration()))
+        text = function.definition(_body(scope))
+        late = function.form is not Form.LAMBDA and random.random() < 0.2
+        (after_callers if late else definitions).append(
+            Entity(function.name, text))
+        function.finished = True
+
+    world = World(random, features, types, define)
+    root = Function("root", Form.STATIC, None)
+    # Each resumption starts a thread, so those scenarios stay short.
+    budget = 80 if Feature.THREADS in features else 300
+    define(root, Scope(world, root, budget))
+    return Scenario(seed, declarations + definitions + after_callers)

@@ -1,0 +1,43 @@
+"""Where the documented rules put the frame of a call.
+
+This is the oracle for allocations, and shares nothing with the plugin. Its
+answers are C++ expressions of type `Site`, from runtime/Trace.h.
+"""
+from enum import Enum
+
+from .return_types import Elision, ReturnType
+
+
+class Use(Enum):
+    """What becomes of a call's result."""
+
+    HELD = "held"  # named, run, or passed to an unmarked parameter
+    AWAITED = "awaited"  # awaited directly, or passed to a marked parameter
+    RETURNED = "returned"  # by a wrapper, whose parameter `how` is a `Reach`
+
+
+def decide(returns: ReturnType, macro: Elision, argument: Elision) -> Elision:
+    """Give the first answer that is not `may`, in the order of the rules."""
+    answers = (macro, argument, returns.fallback)
+    return next((a for a in answers if a is not Elision.MAY), Elision.MAY)
+
+
+def predict(returns: ReturnType, decision: Elision, use: Use) -> str:
+    if decision is Elision.NEVER:
+        return "HEAP"
+    if decision is Elision.ALWAYS:
+        if use is Use.RETURNED:
+            return "how == Reach::Pointer ? HEAP : ELIDED"
+        return "ELIDED"
+    if not returns.awaited or use is Use.HELD:
+        return "ANY"
+    if use is Use.RETURNED:
+        return "how == Reach::Awaited ? ELIDED : ANY"
+    return "ELIDED"
+
+
+def reach(use: Use) -> str:
+    """Give the first argument of a direct call to a wrapper."""
+    if use is Use.RETURNED:
+        return "how"
+    return "Reach::Awaited" if use is Use.AWAITED else "Reach::Direct"

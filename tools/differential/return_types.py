@@ -1,0 +1,104 @@
+"""The return types of a scenario's coroutines; runtime/ defines them."""
+from dataclasses import dataclass
+from enum import Enum
+from random import Random
+
+from .features import Feature
+
+
+class Kind(Enum):
+    TASK = "Task"
+    GENERATOR = "Generator"
+    DETACHED = "Detached"
+
+
+class Elision(Enum):
+    MAY = "may"
+    ALWAYS = "always"
+    NEVER = "never"
+
+
+@dataclass(frozen=True)
+class ReturnType:
+    name: str
+    kind: Kind
+    fallback: Elision  # the answer of must_elide()
+    by_argument: bool  # whether must_elide(args...) exists
+    awaited: bool
+    wide: bool  # whether its heap frames suit over-aligned locals
+    errors: str
+    start: str
+    finish: str
+
+    def alias(self) -> str:
+        if self.fallback is Elision.MAY:
+            policy = "NoPolicy"
+        else:
+            family = "Argument" if self.by_argument else "Fixed"
+            policy = f"{family}Policy<{self.fallback.value}>"
+        arguments = [policy, f"{self.errors}Errors", str(self.wide).lower()]
+        if self.kind is Kind.TASK:
+            arguments += [f"StartStyle::{self.start}",
+                          f"FinishStyle::{self.finish}"]
+        template = "AwaitedTask" if self.awaited else self.kind.value
+        return f"using {self.name} = {template}<{', '.join(arguments)}>;"
+
+
+_STARTS = [
+    (Feature.EAGER, "Eager"),
+    (Feature.NESTED_START, "Nested"),
+    (Feature.SUSPENSION, "Queue"),
+    (Feature.DETOURS, "Skip"),
+    (Feature.THREADS, "Thread"),
+    (Feature.DESTROY, "Destroy"),
+]
+_FINISHES = [
+    (Feature.NESTED_FINISH, "Nested"),
+    (Feature.SUSPENSION, "Queue"),
+    (Feature.DETACHED, "Vanish"),
+    (Feature.THREADS, "Thread"),
+    (Feature.DESTROY, "Destroy"),
+]
+
+
+def _draw_errors(
+    random: Random, features: frozenset[Feature], kind: Kind
+) -> str:
+    if Feature.EXCEPTIONS not in features:
+        return random.choice(["No", "No", "Swallowed", "Stored"])
+    if kind is Kind.DETACHED:
+        return "Swallowed"
+    if Feature.ESCAPING in features and random.random() < 0.5:
+        return "Escaping"
+    return random.choice(["Stored", "Stored", "Swallowed"])
+
+
+def draw_return_type(
+    random: Random, features: frozenset[Feature], name: str, kind: Kind
+) -> ReturnType:
+    def style(options: list[tuple[Feature, str]]) -> str:
+        allowed = [style for needs, style in options if needs in features]
+        odd = allowed and random.random() < 0.4
+        return random.choice(allowed) if odd else "Transfer"
+
+    awaited = (kind is Kind.TASK and Feature.AWAITED in features
+               and random.random() < 0.7)
+    fallbacks = [Elision.ALWAYS] * 3
+    if Feature.HEAP in features:
+        fallbacks += [Elision.NEVER, Elision.NEVER, Elision.MAY]
+    if awaited:
+        fallbacks += [Elision.MAY] * 4
+    fallback = random.choice(fallbacks)
+    # Stock LLVM does not align a frame that it elides into a heap frame.
+    decided = fallback is not Elision.MAY
+    return ReturnType(
+        name=name,
+        kind=kind,
+        fallback=fallback,
+        by_argument=decided and random.random() < 0.35,
+        awaited=awaited,
+        wide=decided and Feature.ALIGNED in features and random.random() < 0.5,
+        errors=_draw_errors(random, features, kind),
+        start=style(_STARTS),
+        finish=style(_FINISHES),
+    )

@@ -1,0 +1,58 @@
+// The header of a generated program: the coroutine types, and the driver that
+// runs each scenario and prints one line about it.
+
+#ifndef DIFFERENTIAL_SCENARIO_H
+#define DIFFERENTIAL_SCENARIO_H
+
+#include "Detached.h"
+#include "Generator.h"
+#include "Task.h"
+
+#include <initializer_list>
+
+struct Scenario {
+  unsigned long Seed;
+  unsigned (*Root)(unsigned);
+};
+
+/// Runs the scenario with its first suspension cancelled, then its second, and
+/// so on, until a run ends with none cancelled. Returns a hash of all the runs.
+inline std::uint64_t cancelEverywhere(const Scenario &Tested, unsigned Input) {
+  std::uint64_t AllRuns = 0;
+  for (int Resumptions = 0;; ++Resumptions) {
+    Trace = Input;
+    ResumptionsLeft = Resumptions;
+    RecursionsLeft = 2;
+    try {
+      note(Tested.Root(Input));
+    } catch (const Failure &Error) {
+      note(Error.Code);
+    }
+    AllRuns = AllRuns * 31 + Trace;
+    if (ResumptionsLeft >= 0)
+      return AllRuns;
+  }
+}
+
+/// Runs all the scenarios, or the one whose seed is the program's argument.
+[[clang::optnone]] inline int
+runScenarios(int Argc, char **Argv, std::initializer_list<Scenario> All) {
+  for (const Scenario &Tested : All) {
+    if (Argc > 1 && std::strtoul(Argv[1], nullptr, 10) != Tested.Seed)
+      continue;
+    Frames = {};
+    Probe::Alive = 0;
+    unsigned long long Hash = 0;
+    for (unsigned Input = 1; Input <= 8; ++Input)
+      Hash = Hash * 31 + cancelEverywhere(Tested, mix(Input, 0));
+    std::printf("seed=%lu trace=%llu calls=%ld predicted=%ld allocated=%ld "
+                "misplaced_line=%u live_frames=%ld live_locals=%ld\n",
+                Tested.Seed, Hash, Frames.Calls, Frames.Predicted,
+                Frames.Allocated, Frames.MisplacedLine, Frames.Outstanding,
+                Probe::Alive);
+    std::fflush(stdout);
+  }
+  return 0;
+}
+
+#endif // DIFFERENTIAL_SCENARIO_H
