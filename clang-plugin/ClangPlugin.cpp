@@ -1,0 +1,101 @@
+//===- ClangPlugin.cpp - Entry points for -fplugin ------------------------===//
+
+#include "clang-plugin/Awaited.h"
+#include "clang-plugin/Consumer.h"
+#include "llvm-pass/Pipeline.h"
+#include "clang/AST/ASTConsumer.h"
+#include "clang/Basic/DiagnosticFrontend.h"
+#include "clang/Basic/ParsedAttrInfo.h"
+#include "clang/Basic/Version.h"
+#include "clang/Frontend/CompilerInstance.h"
+#include "clang/Frontend/FrontendPluginRegistry.h"
+#include "clang/Sema/ParsedAttr.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+/// Whether the job checks or compiles code. One that precompiles it leaves the
+/// marking to the jobs that use the result.
+static bool compiles(frontend::ActionKind Action) {
+  return llvm::is_contained({frontend::EmitAssembly, frontend::EmitBC,
+                             frontend::EmitCodeGenOnly, frontend::EmitLLVM,
+                             frontend::EmitLLVMOnly, frontend::EmitObj,
+                             frontend::ParseSyntaxOnly},
+                            Action);
+}
+
+namespace {
+class Action : public PluginASTAction {
+  ActionType getActionType() override { return AddBeforeMainAction; }
+
+  bool ParseArgs(const CompilerInstance &Compiler,
+                 const std::vector<std::string> &Args) override {
+    llvm::Expected<Options> Parsed = Options::parse(Args);
+    if (!Parsed) {
+      Compiler.getDiagnostics().Report(diag::err_fe_backend_plugin)
+          << toString(Parsed.takeError());
+      return false;
+    }
+    Opts = std::move(*Parsed);
+    // Standard output may be where the compiler's own result goes.
+    if (Opts.Version)
+      llvm::errs() << "must-elide " MUST_ELIDE_VERSION
+                      " for Clang " CLANG_VERSION_STRING "\n";
+    if (Opts.Help)
+      Options::printHelp(llvm::errs());
+    return true;
+  }
+
+  std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &Compiler,
+                                                 StringRef) override {
+    if (!Compiler.getLangOpts().Coroutines ||
+        !compiles(Compiler.getFrontendOpts().ProgramAction))
+      return std::make_unique<ASTConsumer>();
+    auto Diagnose = std::make_shared<Diagnoser>(Compiler.getDiagnostics(),
+                                                Opts.ForPass.Strict);
+    Compiler.getCodeGenOpts().PassBuilderCallbacks.emplace_back(
+        [=](llvm::PassBuilder &PB) {
+          Diagnoser::listenToPass(Diagnose, PB);
+          registerPasses(PB);
+        });
+    return createConsumer(Compiler, Opts, Diagnose);
+  }
+
+  Options Opts;
+};
+
+/// MUST_ELIDE_AWAITED. The public header also asks for this attribute to learn
+/// that the plugin is loaded, which works even in a job that only preprocesses.
+class AwaitedAttribute : public ParsedAttrInfo {
+public:
+  AwaitedAttribute() {
+    static constexpr Spelling Names[] = {
+        {ParsedAttr::AS_GNU, "must_elide_awaited"}};
+    Spellings = Names;
+  }
+
+  AttrHandling handleDeclAttribute(Sema &, Decl *D,
+                                   const ParsedAttr &Attr) const override {
+    ASTContext &Context = D->getASTContext();
+    if (!isa<CXXRecordDecl, ParmVarDecl>(D)) {
+      Context.getDiagnostics().Report(Attr.getLoc(),
+                                      diag::err_fe_backend_plugin)
+          << "MUST_ELIDE_AWAITED only applies to classes and parameters; put "
+             "it after 'class' or before a parameter [must-elide-policy]";
+      return AttributeNotApplied;
+    }
+    markAwaited(*D, Attr.getRange());
+    noteUseOfPlugin(Context.Idents);
+    return AttributeApplied;
+  }
+};
+} // namespace
+
+// The driver splits -fplugin-arg- at the first dash, so the name has none.
+static const FrontendPluginRegistry::Add<Action>
+    RegisterAction("must_elide", "control where coroutine frames live");
+static const ParsedAttrInfoRegistry::Add<AwaitedAttribute>
+    RegisterAttribute("must_elide_awaited", "a task type or parameter");
+
+} // namespace must_elide

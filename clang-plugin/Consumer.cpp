@@ -1,0 +1,216 @@
+//===- Consumer.cpp - Holding declarations back from code generation ------===//
+
+#include "clang-plugin/Consumer.h"
+#include "clang-plugin/Unit.h"
+#include "llvm-pass/Diagnostics.h"
+#include "clang/AST/ASTContext.h"
+#include "clang/AST/DeclTemplate.h"
+#include "clang/Frontend/CompilerInstance.h"
+#include "clang/Frontend/MultiplexConsumer.h"
+#include "clang/Lex/PreprocessorOptions.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+/// No unit has a policy without this identifier.
+static constexpr llvm::StringLiteral PolicyName = "must_elide";
+
+void noteUseOfPlugin(IdentifierTable &Identifiers) {
+  Identifiers.get(PolicyName);
+}
+
+static std::vector<std::unique_ptr<ASTConsumer>>
+justOne(std::unique_ptr<ASTConsumer> Consumer) {
+  std::vector<std::unique_ptr<ASTConsumer>> All;
+  All.push_back(std::move(Consumer));
+  return All;
+}
+
+namespace {
+class HoldingConsumer : public MultiplexConsumer {
+  using Next = MultiplexConsumer;
+
+public:
+  HoldingConsumer(CompilerInstance &Compiler, Options Opts,
+                  std::shared_ptr<Diagnoser> Diagnose)
+      : Next(justOne(Compiler.takeASTConsumer())), Compiler(Compiler),
+        Opts(std::move(Opts)), Diagnose(std::move(Diagnose)) {}
+
+  // Clang is in the middle of initialising the consumers behind this one.
+  void Initialize(ASTContext &) override {}
+
+  bool HandleTopLevelDecl(DeclGroupRef Group) override {
+    bool Continue = true;
+    if (holds(Group))
+      Held.emplace_back([=] { Next::HandleTopLevelDecl(Group); });
+    else
+      Continue = Next::HandleTopLevelDecl(Group);
+    return Continue;
+  }
+  void HandleInterestingDecl(DeclGroupRef Group) override {
+    holds(Group);
+    pass([=] { Next::HandleInterestingDecl(Group); });
+  }
+  void HandleCXXStaticMemberVarInstantiation(VarDecl *Var) override {
+    holds(DeclGroupRef(Var));
+    pass([=] { Next::HandleCXXStaticMemberVarInstantiation(Var); });
+  }
+  void HandleInlineFunctionDefinition(FunctionDecl *Function) override {
+    holds(DeclGroupRef(Function));
+    pass([=] { Next::HandleInlineFunctionDefinition(Function); });
+  }
+  void HandleTagDeclDefinition(TagDecl *Tag) override {
+    observe(*Tag);
+    pass([=] { Next::HandleTagDeclDefinition(Tag); });
+  }
+  void HandleTagDeclRequiredDefinition(const TagDecl *Tag) override {
+    pass([=] { Next::HandleTagDeclRequiredDefinition(Tag); });
+  }
+  void HandleImplicitImportDecl(ImportDecl *Import) override {
+    holds(DeclGroupRef(Import));
+    pass([=] { Next::HandleImplicitImportDecl(Import); });
+  }
+  void HandleVTable(CXXRecordDecl *Class) override {
+    holds(DeclGroupRef(Class));
+    pass([=] { Next::HandleVTable(Class); });
+  }
+  void HandleTranslationUnit(ASTContext &Context) override;
+
+private:
+  enum class Phase : uint8_t { Watching, Holding, Done };
+
+  bool seesSign();
+  void observe(TagDecl &Tag);
+  bool holds(DeclGroupRef Group);
+  void markUnit(ASTContext &Context);
+
+  template <typename EventT> void pass(EventT Event) {
+    if (Now == Phase::Holding)
+      Held.emplace_back(std::move(Event));
+    else
+      Event();
+  }
+
+  CompilerInstance &Compiler;
+  Options Opts;
+  std::shared_ptr<Diagnoser> Diagnose;
+  Phase Now = Phase::Watching;
+  std::vector<std::function<void()>> Held;
+  /// All declarations so far, of which the first Released were not held.
+  std::vector<Decl *> Roots;
+  size_t Released = 0;
+  /// The enumeration that the public header's macros expand to.
+  const EnumDecl *Requests = nullptr;
+  bool SearchedPrecompiled = false;
+};
+
+class Installer : public ASTConsumer {
+public:
+  Installer(CompilerInstance &Compiler, Options Opts,
+            std::shared_ptr<Diagnoser> Diagnose)
+      : Compiler(Compiler), Opts(std::move(Opts)),
+        Diagnose(std::move(Diagnose)) {}
+
+  void Initialize(ASTContext &) override {
+    Compiler.setASTConsumer(std::make_unique<HoldingConsumer>(
+        Compiler, std::move(Opts), std::move(Diagnose)));
+  }
+
+private:
+  CompilerInstance &Compiler;
+  Options Opts;
+  std::shared_ptr<Diagnoser> Diagnose;
+};
+} // namespace
+
+bool HoldingConsumer::seesSign() {
+  ASTContext &Context = Compiler.getASTContext();
+  IdentifierTable &Identifiers = Context.Idents;
+  if (!Opts.AwaitedTypes.empty() || !Opts.AwaitedArguments.empty() ||
+      Identifiers.find(PolicyName) != Identifiers.end())
+    return true;
+  if (Requests && any_of(Requests->enumerators(),
+                         [](const Decl *D) { return D->isReferenced(); }))
+    return true;
+
+  IdentifierInfoLookup *External = Identifiers.getExternalIdentifierLookup();
+  if (!External)
+    return false;
+  // A precompiled header can be searched for the signs; a module cannot.
+  if (Compiler.getPreprocessorOpts().ImplicitPCHInclude.empty() ||
+      Context.getLangOpts().Modules || Context.getCurrentNamedModule())
+    return true;
+  return !std::exchange(SearchedPrecompiled, true) &&
+         (External->get(PolicyName) || External->get("must_elide_request"));
+}
+
+void HoldingConsumer::observe(TagDecl &Tag) {
+  if (Now != Phase::Watching || !Tag.getIdentifier())
+    return;
+  if (isa<EnumDecl>(Tag) && Tag.getName() == "must_elide_request")
+    Requests = cast<EnumDecl>(&Tag);
+  // A promise type that is only declared may yet get a policy.
+  if (!Requests || isa<ClassTemplateSpecializationDecl>(Tag))
+    return;
+  for (const NamedDecl *Found :
+       Tag.lookup(&Tag.getASTContext().Idents.get("promise_type"))) {
+    const auto *Alias = dyn_cast<TypedefNameDecl>(Found);
+    const auto *Promise = Alias
+                              ? Alias->getUnderlyingType()->getAsCXXRecordDecl()
+                              : dyn_cast<CXXRecordDecl>(Found);
+    if (Promise && !Promise->hasDefinition() &&
+        !isa<ClassTemplateSpecializationDecl>(Promise))
+      Now = Phase::Holding;
+  }
+}
+
+/// Notes \p Group, and returns whether it is to be held.
+bool HoldingConsumer::holds(DeclGroupRef Group) {
+  if (Now == Phase::Done)
+    return false;
+  Roots.insert(Roots.end(), Group.begin(), Group.end());
+  if (Now == Phase::Watching &&
+      (seesSign() || any_of(Group, llvm::IsaPred<ImportDecl>)))
+    Now = Phase::Holding;
+  if (Now == Phase::Watching)
+    Released = Roots.size();
+  return Now == Phase::Holding;
+}
+
+void HoldingConsumer::markUnit(ASTContext &Context) {
+  Unit Calls(Compiler.getSema(), Context, Opts, *Diagnose);
+  for (size_t Added = 0; Added != Roots.size();) {
+    std::vector<Decl *> More(Roots.begin() + static_cast<ptrdiff_t>(Added),
+                             Roots.end());
+    Added = Roots.size();
+    Calls.add(More);
+  }
+  Calls.mark(std::vector<Decl *>(
+      Roots.begin(), Roots.begin() + static_cast<ptrdiff_t>(Released)));
+
+  if (Compiler.getCodeGenOpts().OptimizationRemarkMissed.patternMatches(
+          PassName))
+    for (const std::string &Option : Calls.unmatchedOptions())
+      Diagnose->missedRemark("the name in '" + Option +
+                             "' matches nothing in this translation unit");
+}
+
+void HoldingConsumer::HandleTranslationUnit(ASTContext &Context) {
+  if (holds({}) && !Context.getDiagnostics().hasUncompilableErrorOccurred())
+    markUnit(Context);
+  Now = Phase::Done;
+  for (const std::function<void()> &Event : Held)
+    Event();
+  Held.clear();
+  Next::HandleTranslationUnit(Context);
+}
+
+std::unique_ptr<ASTConsumer>
+createConsumer(CompilerInstance &Compiler, Options Opts,
+               std::shared_ptr<Diagnoser> Diagnose) {
+  return std::make_unique<Installer>(Compiler, std::move(Opts),
+                                     std::move(Diagnose));
+}
+
+} // namespace must_elide

@@ -1,0 +1,104 @@
+//===- Options.cpp - The plugin's command-line options --------------------===//
+
+#include "clang-plugin/Options.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+namespace {
+struct Option {
+  StringLiteral Name;
+  /// What follows the '='; empty for a flag.
+  StringLiteral Value;
+  StringLiteral Help;
+  /// Returns whether the value is valid.
+  bool (*Apply)(Options &, StringRef);
+
+  std::string usage() const {
+    return Value.empty() ? Name.str() : (Name + "=" + Value).str();
+  }
+};
+} // namespace
+
+static bool set(bool &Flag) { return Flag = true; }
+
+static bool setBytes(uint64_t &Bytes, StringRef Text) {
+  return !Text.getAsInteger(10, Bytes);
+}
+
+static bool addName(std::vector<std::string> &Names, StringRef Name) {
+  Name.consume_front("::");
+  SmallVector<StringRef> Parts;
+  Name.split(Parts, "::");
+  Names.push_back(Name.str());
+  return all_of(Parts, [](StringRef Part) {
+    return Part.starts_with("operator") ||
+           (!Part.empty() && Part.find_first_of("<>(),:= ") == StringRef::npos);
+  });
+}
+
+static constexpr Option AllOptions[] = {
+    {"strict", "", "make the plugin's warnings errors",
+     [](Options &O, StringRef) { return set(O.ForPass.Strict); }},
+    {"check", "", "check frame lifetimes at run time",
+     [](Options &O, StringRef) { return set(O.ForPass.Check); }},
+    {"max-frame", "BYTES", "largest frame that 'always' places (1048576)",
+     [](Options &O, StringRef V) { return setBytes(O.ForPass.MaxFrame, V); }},
+    {"awaited", "NAME", "treat this class or class template as marked",
+     [](Options &O, StringRef V) { return addName(O.AwaitedTypes, V); }},
+    {"awaited-arguments", "NAME",
+     "treat the parameters of these functions as marked",
+     [](Options &O, StringRef V) { return addName(O.AwaitedArguments, V); }},
+    {"awaited-limit", "BYTES",
+     "largest frame that the awaited rule places (4096)",
+     [](Options &O, StringRef V) {
+       return setBytes(O.ForPass.AwaitedLimit, V);
+     }},
+    {"no-fuse", "", "do not merge elided coroutines into their callers",
+     [](Options &O, StringRef) { return set(O.ForPass.NoFuse); }},
+    {"help", "", "print this help",
+     [](Options &O, StringRef) { return set(O.Help); }},
+    {"version", "", "print the plugin's version",
+     [](Options &O, StringRef) { return set(O.Version); }},
+};
+
+static Error badOption(const Twine &Why) {
+  auto Usages =
+      map_range(AllOptions, [](const Option &O) { return O.usage(); });
+  return createStringError(Why + "; the options are " +
+                           join(to_vector(Usages), ", "));
+}
+
+Expected<Options> Options::parse(ArrayRef<std::string> Args) {
+  Options Parsed;
+  for (StringRef Arg : Args) {
+    StringRef Name, Value;
+    std::tie(Name, Value) = Arg.split('=');
+    const Option *Found =
+        find_if(AllOptions, [&](const Option &O) { return O.Name == Name; });
+    if (Found == std::end(AllOptions))
+      return badOption("unknown must-elide option '" + Arg + "'");
+    if (Found->Value.empty() == Arg.contains('=') ||
+        !Found->Apply(Parsed, Value))
+      return badOption("malformed must-elide option '" + Arg + "': expected '" +
+                       Found->usage() + "'" +
+                       (Found->Value == "NAME"
+                            ? " with a qualified name and no template arguments"
+                            : ""));
+  }
+  return Parsed;
+}
+
+void Options::printHelp(raw_ostream &OS) {
+  constexpr unsigned UsageWidth = 24;
+  OS << "must-elide options, each written -fplugin-arg-must_elide-OPTION:\n";
+  for (const Option &O : AllOptions)
+    OS << "  " << left_justify(O.usage(), UsageWidth) << O.Help << "\n";
+}
+
+} // namespace must_elide

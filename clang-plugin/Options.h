@@ -1,0 +1,27 @@
+//===- Options.h - The plugin's command-line options ----------------------===//
+
+#ifndef MUST_ELIDE_CLANG_PLUGIN_OPTIONS_H
+#define MUST_ELIDE_CLANG_PLUGIN_OPTIONS_H
+
+#include "llvm-pass/Marks.h"
+#include "llvm/ADT/ArrayRef.h"
+#include <vector>
+
+namespace must_elide {
+
+struct Options {
+  /// The options that concern the pass, which every mark carries.
+  MarkOptions ForPass;
+  std::vector<std::string> AwaitedTypes;
+  std::vector<std::string> AwaitedArguments;
+  bool Help = false;
+  bool Version = false;
+
+  /// \p Args are what follows each `-fplugin-arg-must_elide-`.
+  static llvm::Expected<Options> parse(llvm::ArrayRef<std::string> Args);
+  static void printHelp(llvm::raw_ostream &OS);
+};
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_CLANG_PLUGIN_OPTIONS_H

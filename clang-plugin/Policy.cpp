@@ -1,0 +1,304 @@
+//===- Policy.cpp - Evaluating promise_type::must_elide -------------------===//
+
+#include "clang-plugin/Policy.h"
+#include "clang-plugin/Compat.h"
+#include "clang/Sema/EnterExpressionEvaluationContext.h"
+#include "clang/Sema/Lookup.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+namespace {
+/// Lets the plugin try code that may be ill-formed, even in the body of a
+/// template, without a word to the user.
+class Tentatively {
+public:
+  explicit Tentatively(Sema &S)
+      : Diagnostics(S.getDiagnostics()), Errors(Diagnostics),
+        WasSuppressed(Diagnostics.getSuppressAllDiagnostics()),
+        Scope(S.TUScope, S.getCurScope()) {
+    Diagnostics.setSuppressAllDiagnostics(true);
+  }
+  Tentatively(const Tentatively &) = delete;
+  Tentatively &operator=(const Tentatively &) = delete;
+  ~Tentatively() { Diagnostics.setSuppressAllDiagnostics(WasSuppressed); }
+
+  bool failed() const { return Errors.hasUnrecoverableErrorOccurred(); }
+
+private:
+  DiagnosticsEngine &Diagnostics;
+  DiagnosticErrorTrap Errors;
+  bool WasSuppressed;
+  /// Sema drops this at the end of the unit, but needs it to declare builtins.
+  llvm::SaveAndRestore<clang::Scope *> Scope;
+};
+
+class MemberLookup : public LookupResult {
+public:
+  MemberLookup(Sema &S, DeclContext &In, StringRef Name,
+               SourceLocation Loc = {})
+      : LookupResult(S, &S.Context.Idents.get(Name), Loc,
+                     Sema::LookupOrdinaryName) {
+    // What a module does not export still governs the calls that it does.
+    setAllowHidden(true);
+    S.LookupQualifiedName(*this, &In);
+    suppressDiagnostics();
+  }
+};
+} // namespace
+
+CXXRecordDecl &promiseOf(const CoroutineBodyStmt &Coroutine) {
+  return *Coroutine.getPromiseDecl()->getType()->getAsCXXRecordDecl();
+}
+
+static ClassTemplateDecl *coroutineTraits(Sema &S) {
+  NamespaceDecl *Std = S.getStdNamespace();
+  return Std ? MemberLookup(S, *Std, "coroutine_traits")
+                   .getAsSingle<ClassTemplateDecl>()
+             : nullptr;
+}
+
+/// Spares most calls the instantiation of std::coroutine_traits.
+bool PolicyEvaluator::mayHavePromise(QualType Result) {
+  if (!TraitsAreSpecialized) {
+    SmallVector<ClassTemplatePartialSpecializationDecl *> Partial;
+    ClassTemplateDecl *Traits = coroutineTraits(S);
+    if (Traits)
+      Traits->getPartialSpecializations(Partial);
+    TraitsAreSpecialized =
+        Traits && (!Partial.empty() ||
+                   any_of(Traits->specializations(), [](const auto *Spec) {
+                     return Spec->isExplicitSpecialization();
+                   }));
+  }
+  CXXRecordDecl *Class = Result->getAsCXXRecordDecl();
+  return *TraitsAreSpecialized ||
+         (Class && Class->hasDefinition() &&
+          !MemberLookup(S, *Class->getDefinition(), "promise_type").empty());
+}
+
+CXXRecordDecl *PolicyEvaluator::promiseOf(const Callee &Target,
+                                          SourceLocation Loc) {
+  if (const CoroutineBodyStmt *Coroutine = Target.coroutine())
+    return &must_elide::promiseOf(*Coroutine);
+  const FunctionProtoType *Type = Target.Type;
+  if (!Type || Type->isVariadic() || !mayHavePromise(Type->getReturnType()))
+    return nullptr;
+  auto [Cached, IsNew] = Promises.try_emplace(
+      {Type->getCanonicalTypeInternal().getTypePtr(), Target.Class});
+  ClassTemplateDecl *Traits = IsNew ? coroutineTraits(S) : nullptr;
+  if (!Traits)
+    return Cached->second;
+
+  // [dcl.fct.def.coroutine]: the result, the object, and then the parameters.
+  ASTContext &Context = S.Context;
+  TemplateArgumentListInfo Arguments(Loc, Loc);
+  auto Add = [&](QualType T) {
+    Arguments.addArgument(
+        {TemplateArgument(T), Context.getTrivialTypeSourceInfo(T, Loc)});
+  };
+  Add(Type->getReturnType());
+  if (Target.Class) {
+    QualType Object = Context.getQualifiedType(typeOf(Context, *Target.Class),
+                                               Type->getMethodQuals());
+    Add(Type->getRefQualifier() == RQ_RValue
+            ? Context.getRValueReferenceType(Object)
+            : Context.getLValueReferenceType(Object));
+  }
+  for_each(Type->getParamTypes(), Add);
+
+  Tentatively Quiet(S);
+  QualType Specialization = specialize(S, *Traits, Loc, Arguments);
+  if (Specialization.isNull() || !S.isCompleteType(Loc, Specialization))
+    return nullptr;
+  auto *Member = MemberLookup(S, *Specialization->getAsCXXRecordDecl(),
+                              "promise_type", Loc)
+                     .getAsSingle<TypeDecl>();
+  if (!Member || !S.isCompleteType(Loc, typeOf(Context, *Member)))
+    return nullptr;
+  return Cached->second = typeOf(Context, *Member)->getAsCXXRecordDecl();
+}
+
+/// Why no call could evaluate \p Found, or an empty string.
+static StringRef findFlaw(DeclAccessPair Found) {
+  const NamedDecl *D = Found->getUnderlyingDecl();
+  if (Found.getAccess() != AS_public)
+    return "it is not public";
+  if (const auto *Var = dyn_cast<VarDecl>(D);
+      Var && !Var->getType()->isEnumeralType() &&
+      !Var->getType()->isIntegerType())
+    return Var->isConstexpr() ? "" : "it is not constexpr";
+  const auto *Method = dyn_cast_if_present<CXXMethodDecl>(D->getAsFunction());
+  if (!Method)
+    return "it is not a function";
+  if (!Method->isStatic())
+    return "it is not static";
+  return Method->isConstexpr() || Method->isDeleted() ? ""
+                                                      : "it is not constexpr";
+}
+
+bool PolicyEvaluator::hasPolicy(CXXRecordDecl &Promise) {
+  auto [Cached, IsNew] = HasPolicy.try_emplace(&Promise);
+  if (!IsNew)
+    return Cached->second;
+
+  MemberLookup Policies(S, Promise, "must_elide");
+  for (auto Found = Policies.begin(); Found != Policies.end(); ++Found) {
+    StringRef Flaw = Policies.isAmbiguous()
+                         ? "the promise type inherits another one too"
+                         : findFlaw(Found.getPair());
+    if (!Flaw.empty())
+      Diagnose.policyWarning(
+          Found->getLocation(),
+          "this policy can never be evaluated: " + Flaw +
+              "; give the promise type a public 'static constexpr "
+              "std::coro_elision must_elide(...)'");
+  }
+  return Cached->second = !Policies.empty() && !Policies.isAmbiguous();
+}
+
+/// An expression for the policy's call that has the type and value category of
+/// \p Argument, and its value if that is a constant.
+Expr *PolicyEvaluator::standInFor(Expr &Argument, SourceLocation Loc) {
+  ASTContext &Context = S.Context;
+  QualType Type = Argument.getType();
+  auto *Same = new (Context) OpaqueValueExpr(Loc, Type, Argument.getValueKind(),
+                                             OK_Ordinary, &Argument);
+
+  // A constant such as a std::string exists only within an evaluation, so ask
+  // whether `(void)argument, 0` is one.
+  Expr *Zero = S.ActOnIntegerConstant(Loc, 0).get();
+  Expr *Probe = BinaryOperator::Create(
+      Context,
+      ImplicitCastExpr::Create(Context, Context.VoidTy, CK_ToVoid, Same,
+                               nullptr, VK_PRValue, {}),
+      Zero, BO_Comma, Zero->getType(), VK_PRValue, OK_Ordinary, Loc, {});
+  if (Probe->isCXX11ConstantExpr(Context))
+    return Same;
+
+  // An extern variable has a constant address and no constant value.
+  auto *Opaque =
+      VarDecl::Create(Context, Context.getTranslationUnitDecl(), Loc, Loc,
+                      &Context.Idents.get("opaque"), Type, nullptr, SC_Extern);
+  Opaque->setImplicit();
+  Opaque->setIsUsed();
+  Expr *Reference =
+      DeclRefExpr::Create(Context, {}, {}, Opaque, false, Loc, Type, VK_LValue);
+  return Argument.isLValue()
+             ? Reference
+             : ImplicitCastExpr::Create(Context, Type, CK_NoOp, Reference,
+                                        nullptr, VK_XValue, {});
+}
+
+static bool isCoroElision(QualType Type) {
+  const TagDecl *Enum = Type->getAsTagDecl();
+  return isa_and_present<EnumDecl>(Enum) && Enum->isInStdNamespace() &&
+         Enum->getName() == "coro_elision";
+}
+
+PolicyEvaluator::Evaluation
+PolicyEvaluator::evaluate(CXXRecordDecl &Promise, ArrayRef<Expr *> Arguments,
+                          SourceLocation Loc) {
+  Tentatively Quiet(S);
+  // Unevaluated, so that a consteval policy is not evaluated too soon.
+  EnterExpressionEvaluationContext Unevaluated(
+      S, Sema::ExpressionEvaluationContext::Unevaluated);
+  SmallVector<Expr *> StandIns;
+  for (Expr *Argument : Arguments)
+    StandIns.push_back(standInFor(*Argument, Loc));
+
+  MemberLookup Policies(S, Promise, "must_elide", Loc);
+  Evaluation Result;
+  Result.Loc = Policies.getRepresentativeDecl()->getLocation();
+  CXXScopeSpec NoScope;
+  ExprResult Call =
+      S.BuildDeclarationNameExpr(NoScope, Policies, /*NeedsADL=*/false);
+  if (Call.isUsable())
+    Call = S.BuildCallExpr(nullptr, Call.get(), Loc, StandIns, Loc);
+  if (!Call.isUsable() || Quiet.failed() || Call.get()->containsErrors())
+    return Result;
+
+  auto *Resolved = dyn_cast<CallExpr>(Call.get()->IgnoreImplicit());
+  FunctionDecl *Chosen = Resolved ? Resolved->getDirectCallee() : nullptr;
+  if (Chosen)
+    Result.Loc = Chosen->getLocation();
+  if (!isCoroElision(Call.get()->getType())) {
+    Result.WrongType = Call.get()->getType();
+    return Result;
+  }
+
+  // In an unevaluated context nothing has instantiated the body.
+  if (Chosen && Chosen->isConstexpr() && !Chosen->isDefined() &&
+      Chosen->isImplicitlyInstantiable()) {
+    S.InstantiateFunctionDefinition(Loc, Chosen);
+    if (Quiet.failed())
+      Chosen->setInvalidDecl();
+  }
+  for (Expr *Argument :
+       Resolved ? Resolved->arguments() : CallExpr::arg_range({}, {})) {
+    EnterExpressionEvaluationContext Evaluated(
+        S, Sema::ExpressionEvaluationContext::ConstantEvaluated);
+    S.MarkDeclarationsReferencedInExpr(Argument);
+  }
+
+  APValue Value;
+  Call = S.DefaultLvalueConversion(Call.get());
+  if (!Quiet.failed() && Call.isUsable() &&
+      Call.get()->isCXX11ConstantExpr(S.Context, &Value) && Value.isInt())
+    Result.Value = Value.getInt().getExtValue();
+  return Result;
+}
+
+const PolicyEvaluator::Evaluation &
+PolicyEvaluator::evaluateWithoutArguments(CXXRecordDecl &Promise) {
+  auto [Cached, IsNew] = WithoutArguments.try_emplace(&Promise);
+  if (IsNew)
+    Cached->second = evaluate(Promise, {}, Promise.getLocation());
+  return Cached->second;
+}
+
+static std::optional<Policy> toPolicy(int64_t Value) {
+  if (Value < 0 || Value > static_cast<int64_t>(Policy::Never))
+    return std::nullopt;
+  return static_cast<Policy>(Value);
+}
+
+PolicyAnswer PolicyEvaluator::decide(CXXRecordDecl &Promise,
+                                     ArrayRef<Expr *> Arguments,
+                                     SourceLocation Loc) {
+  for (Rule Step : {Rule::Arguments, Rule::Promise}) {
+    if (Step == Rule::Arguments && Arguments.empty())
+      continue;
+    Evaluation E = Step == Rule::Arguments ? evaluate(Promise, Arguments, Loc)
+                                           : evaluateWithoutArguments(Promise);
+    if (!E.WrongType.isNull()) {
+      Diagnose.policyError(Loc,
+                           "the policy for this call returns '" +
+                               E.WrongType.getAsString(S.getPrintingPolicy()) +
+                               "'; make it return 'std::coro_elision'",
+                           E.Loc);
+      break;
+    }
+    std::optional<Policy> Decision = toPolicy(E.Value.value_or(0));
+    if (!Decision) {
+      Diagnose.policyError(Loc,
+                           "the policy for this call returns the value " +
+                               Twine(E.Value.value_or(0)) +
+                               "; make it return 'may', 'always' or 'never'",
+                           E.Loc);
+      break;
+    }
+    if (Decision != Policy::May)
+      return {*Decision, Step, E.Loc};
+  }
+  return {};
+}
+
+Policy PolicyEvaluator::decideForAllCalls(CXXRecordDecl &Promise) {
+  return toPolicy(evaluateWithoutArguments(Promise).Value.value_or(0))
+      .value_or(Policy::May);
+}
+
+} // namespace must_elide

@@ -1,0 +1,131 @@
+//===- Callees.cpp - The functions that marked calls are pointed at -------===//
+
+#include "llvm-pass/Callees.h"
+#include "llvm-pass/Functions.h"
+#include "llvm-pass/Intrinsics.h"
+#include "llvm-pass/KeepHeap.h"
+#include "llvm-pass/LifetimeCheck.h"
+#include "llvm-pass/Ramps.h"
+#include "llvm/IR/Function.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+bool Callees::keepsHeap(Function &F) const {
+  const auto *Found = Marked.find(&F);
+  return Found != Marked.end() && !Found->second.KeepMarkers.empty();
+}
+
+Coroutine &Callees::coroutine(Function &F) {
+  Coroutine *&C = State.Unsplit[&F];
+  if (!C) {
+    C = &State.Coroutines.emplace_back();
+    C->Symbol = F.getName();
+  }
+  return *C;
+}
+
+Function &Callees::copyCoroutine(Function &F, StringRef Suffix) {
+  Function &Copy = *declareCopy(F, Suffix, /*TakesSlot=*/false);
+  coroutine(Copy).Symbol = F.getName();
+  Copies.emplace_back(&Copy, &F);
+  return Copy;
+}
+
+Callees::Taker Callees::ramp(Function &F) {
+  Taker &Ramp = Ramps[&F];
+  if (Ramp.first)
+    return Ramp;
+
+  // A coroutine that keeps its heap has no coro.alloc left to build on.
+  Function &Source = keepsHeap(F) ? copyCoroutine(F, ".elidable") : F;
+  Ramp = {declareRamp(Source), &State.Takers.emplace_back()};
+  Coroutine &C = coroutine(Source);
+  C.Ramp = Ramp.second;
+  C.Ramp->Symbol = F.getName();
+  C.Ramp->Occupant = &C;
+  State.UnbuiltRamps[Ramp.first] = &C;
+  State.Added.emplace_back(Ramp.first);
+  return Ramp;
+}
+
+Callees::Taker Callees::variant(const Instance &I) {
+  Taker &Variant = Variants[&I];
+  if (Variant.first)
+    return Variant;
+
+  Function &F = *I.Source->F;
+  Variant.first =
+      declareCopy(F, I.TakesSlot ? ".placed" : ".heap", I.TakesSlot);
+  State.Added.emplace_back(Variant.first);
+  if (I.TakesSlot) {
+    Variant.second = &State.Takers.emplace_back();
+    Variant.second->Symbol = F.getName();
+    State.UnsizedVariants[Variant.first] = Variant.second;
+  }
+  return Variant;
+}
+
+Function &Callees::allocating(Function &F) {
+  if (keepsHeap(F))
+    return F;
+  Function *&Copy = Allocating[&F];
+  if (!Copy) {
+    Copy = &copyCoroutine(F, ".heap");
+    coroutine(*Copy).KeepsHeap = true;
+  }
+  return *Copy;
+}
+
+/// The largest frame that no call of \p Source allocates: each use of it is its
+/// ramp, or the fallback of a slot that such a frame fits.
+static uint64_t neverAllocatedUpTo(const Function &Source,
+                                   const Placement &State) {
+  if (!Source.isDiscardableIfUnused())
+    return 0;
+  uint64_t Limit = std::numeric_limits<uint64_t>::max();
+  for (const Use &U : Source.uses()) {
+    const auto *Call = dyn_cast<CallBase>(U.getUser());
+    if (!Call || Call->isArgOperand(&U) || !Call->getOperandBundle(BundleTag))
+      return 0;
+    if (std::optional<unsigned> Id = pendingSlot(*Call))
+      Limit = std::min(Limit, State.Slots[*Id].limit());
+  }
+  return Limit;
+}
+
+void Callees::finish() {
+  for (auto [Copy, Model] : Copies) {
+    ValueToValueMapTy Map;
+    copyBody(*Copy, *Model, Map);
+    Copy->setLinkage(GlobalValue::InternalLinkage);
+    CoroProtocol::reassign(*Copy, *Model);
+    if (coroutine(*Copy).KeepsHeap)
+      keepHeap(*Copy);
+  }
+
+  for (Function *F : make_first_range(Marked)) {
+    if (keepsHeap(*F)) {
+      coroutine(*F).KeepsHeap = true;
+      keepHeap(*F);
+    }
+  }
+
+  for (const Taker &Ramp : make_second_range(Ramps)) {
+    Function &Source = sourceOfRamp(*Ramp.first);
+    coroutine(Source).NeverAllocatedUpTo = neverAllocatedUpTo(Source, State);
+    if (State.Check)
+      recordDestruction(Source);
+  }
+
+  DenseMap<const Instance *, SmallVector<SlotTaker *, 1>> Cycles;
+  for (auto &[I, Variant] : Variants)
+    if (I->CycleLeader)
+      Cycles[I->CycleLeader].push_back(Variant.second);
+  for (auto &[I, Variant] : Variants)
+    if (I->CycleLeader)
+      Variant.second->Cycle = Cycles[I->CycleLeader];
+}
+
+} // namespace must_elide

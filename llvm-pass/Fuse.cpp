@@ -1,0 +1,272 @@
+//===- Fuse.cpp - Merging a coroutine into the function that holds it -----===//
+
+#include "llvm-pass/Fuse.h"
+#include "llvm-pass/Awaits.h"
+#include "llvm-pass/Compat.h"
+#include "llvm-pass/Exceptions.h"
+#include "llvm-pass/Intrinsics.h"
+#include "llvm-pass/Step.h"
+#include "llvm/ADT/SetVector.h"
+#include "llvm/Analysis/InlineCost.h"
+#include "llvm/Analysis/TargetTransformInfo.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Transforms/Scalar/EarlyCSE.h"
+#include "llvm/Transforms/Scalar/SROA.h"
+#include "llvm/Transforms/Scalar/SimplifyCFG.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+static constexpr StringLiteral OccupantKind = "must_elide.occupant";
+
+/// The largest function that is inlined, in instructions. A bound keeps code
+/// and compile time linear in a deep tree of awaits.
+static constexpr unsigned InlineLimit = 80;
+static constexpr unsigned InlineLimitForSize = 20;
+
+/// Each round can uncover the slot that the last one's coroutine refers to, as
+/// in a pipeline of generators.
+static constexpr unsigned MaxRounds = 12;
+
+void setOccupant(AllocaInst &Slot, const Occupant &Parts) {
+  SmallVector<Metadata *> Operands;
+  for (Function *Part : {Parts.Resume, Parts.Cleanup, Parts.Step})
+    Operands.push_back(Part ? ValueAsMetadata::get(Part) : nullptr);
+  Slot.setMetadata(OccupantKind, MDNode::get(Slot.getContext(), Operands));
+}
+
+static std::optional<Occupant> occupantOf(const Value *V) {
+  const auto *Slot = dyn_cast_if_present<AllocaInst>(V);
+  const MDNode *Node = Slot ? Slot->getMetadata(OccupantKind) : nullptr;
+  if (!Node || Node->getNumOperands() != 3)
+    return std::nullopt;
+  auto Part = [&](unsigned I) {
+    auto *F = mdconst::dyn_extract_or_null<Function>(Node->getOperand(I));
+    return F && F->arg_size() == 1 && F->getArg(0)->getType() == V->getType()
+               ? F
+               : nullptr;
+  };
+  Occupant Parts{Part(0), Part(1), Part(2)};
+  if (!Parts.Resume || !Parts.Cleanup ||
+      (Parts.Step && Parts.Step->getReturnType() != V->getType()))
+    return std::nullopt;
+  return Parts;
+}
+
+static bool isSmall(const Function &Callee, unsigned Limit) {
+  unsigned Count = 0;
+  return all_of(instructions(Callee), [&](const Instruction &I) {
+    return I.isLifetimeStartOrEnd() || isa<GetElementPtrInst, AllocaInst>(I) ||
+           ++Count <= Limit;
+  });
+}
+
+bool inlineIfSmall(CallBase &Call, bool Insist, FunctionAnalysisManager &FAM) {
+  Function &Caller = *Call.getFunction();
+  Function *Callee = Call.getCalledFunction();
+  if (!Callee || Callee == &Caller || Callee->isDeclaration() ||
+      Callee->isInterposable() || Callee->isPresplitCoroutine() ||
+      Callee->hasOptNone() || Call.isMustTailCall() ||
+      Call.getAttributes().hasFnAttr(Attribute::NoInline) ||
+      (!Insist && Callee->hasFnAttribute(Attribute::NoInline)))
+    return false;
+  if (!isSmall(*Callee,
+               Caller.hasOptSize() ? InlineLimitForSize : InlineLimit) ||
+      !isInlineViable(*Callee).isSuccess() ||
+      !AttributeFuncs::areInlineCompatible(Caller, *Callee) ||
+      !FAM.getResult<TargetIRAnalysis>(Caller).areInlineCompatible(&Caller,
+                                                                   Callee))
+    return false;
+  InlineFunctionInfo Info;
+  return InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess();
+}
+
+namespace {
+class Fuser {
+public:
+  Fuser(Function &F, FunctionAnalysisManager &FAM) : F(F), FAM(FAM) {}
+  bool run();
+
+private:
+  using ValueSet = SmallSetVector<Value *, 16>;
+
+  SmallVector<AllocaInst *> slots() const;
+  ValueSet findHolders(bool StraightOnly) const;
+  void tidy();
+  SmallVector<Await> awaits() const;
+  bool hoistWrappers();
+  bool stepIntoChildren();
+  bool callDirectly();
+  bool inlineUsers();
+  bool predictSteps();
+
+  Function &F;
+  FunctionAnalysisManager &FAM;
+};
+} // namespace
+
+SmallVector<AllocaInst *> Fuser::slots() const {
+  SmallVector<AllocaInst *> Slots;
+  for (Instruction &I : F.getEntryBlock())
+    if (occupantOf(&I))
+      Slots.push_back(cast<AllocaInst>(&I));
+  return Slots;
+}
+
+/// The slots, and the variables that lead to them: tasks and awaiters.
+Fuser::ValueSet Fuser::findHolders(bool StraightOnly) const {
+  ValueSet Holders;
+  for (AllocaInst *Slot : slots())
+    if (std::optional<Occupant> Parts = occupantOf(Slot);
+        Parts && (Parts->Step || !StraightOnly))
+      Holders.insert(Slot);
+  for (size_t Next = 0; Next != Holders.size(); ++Next) {
+    Value *Holder = Holders[Next];
+    for (User *U : Holder->users()) {
+      if (isa<GetElementPtrInst>(U))
+        Holders.insert(U);
+      if (auto *Store = dyn_cast<StoreInst>(U))
+        if (Value *Into = getUnderlyingObject(Store->getPointerOperand());
+            Store->getValueOperand() == Holder && isa<AllocaInst>(Into))
+          Holders.insert(Into);
+    }
+  }
+  return Holders;
+}
+
+void Fuser::tidy() {
+  FAM.invalidate(F, PreservedAnalyses::none());
+  FunctionPassManager Passes;
+  Passes.addPass(SROAPass(SROAOptions::ModifyCFG));
+  Passes.addPass(EarlyCSEPass(/*UseMemorySSA=*/true));
+  Passes.addPass(SimplifyCFGPass());
+  Passes.run(F, FAM);
+}
+
+SmallVector<Await> Fuser::awaits() const {
+  SmallVector<Await> Awaits;
+  for (CallBase *Transfer :
+       findIntrinsics(F, Intrinsic::coro_await_suspend_handle))
+    if (std::optional<Await> A = Await::match(*Transfer))
+      Awaits.push_back(*A);
+  return Awaits;
+}
+
+bool Fuser::hoistWrappers() {
+  ValueSet Holders = findHolders(/*StraightOnly=*/true);
+  SmallVector<CallBase *> Calls;
+  for (Await &A : awaits())
+    if (Holders.contains(A.awaiter()))
+      if (CallBase *Call = A.hoistWrapper())
+        Calls.push_back(Call);
+  for (CallBase *Call : Calls) {
+    InlineFunctionInfo Info;
+    (void)InlineFunction(*Call, Info, /*MergeAttributes=*/true);
+  }
+  return !Calls.empty();
+}
+
+bool Fuser::stepIntoChildren() {
+  // Deciding comes first, as each change opens a path round a suspension.
+  SmallVector<std::pair<Await, Function *>> Chosen;
+  for (Await &A : awaits())
+    if (std::optional<Occupant> Parts = occupantOf(A.target());
+        Parts && Parts->Step && A.canStepInto(*Parts->Step))
+      Chosen.emplace_back(A, Parts->Step);
+  for (auto &[A, Step] : Chosen)
+    A.stepInto(*Step);
+  return !Chosen.empty();
+}
+
+bool Fuser::callDirectly() {
+  bool Changed = false;
+  for (CallBase *Address : findIntrinsics(F, Intrinsic::coro_subfn_addr)) {
+    std::optional<Occupant> Parts = occupantOf(Address->getArgOperand(0));
+    if (!Parts)
+      continue;
+    bool Resumes = cast<Constant>(Address->getArgOperand(1))->isNullValue();
+    Address->replaceAllUsesWith(Resumes ? Parts->Resume : Parts->Cleanup);
+    Address->eraseFromParent();
+    Changed = true;
+  }
+  return Changed;
+}
+
+/// Inlines what takes the address of a slot or a holder, which the inliner may
+/// have left on a cold path, or could not yet see.
+bool Fuser::inlineUsers() {
+  bool Changed = false;
+  for (AllocaInst *Slot : slots())
+    Changed |= isolateExceptionPointers(F, *Slot);
+
+  MapVector<CallBase *, bool> Calls;
+  for (Value *Holder : findHolders(/*StraightOnly=*/false)) {
+    std::optional<Occupant> Parts = occupantOf(Holder);
+    for (User *U : Holder->users())
+      if (auto *Call = dyn_cast<CallBase>(U); Call && !Call->getIntrinsicID())
+        Calls[Call] |=
+            Parts && Parts->Step && Call->getCalledOperand() == Parts->Cleanup;
+  }
+  // Inlining may delete other calls.
+  SmallVector<std::pair<WeakVH, bool>> Pending(Calls.begin(), Calls.end());
+  for (auto &[Call, Insist] : Pending)
+    if (Call)
+      Changed |= inlineIfSmall(cast<CallBase>(*Call), Insist, FAM);
+  return Changed;
+}
+
+/// A step function that is too large to inline still shows what it returns, if
+/// nothing else can reach its frame.
+bool Fuser::predictSteps() {
+  bool Changed = false;
+  for (AllocaInst *Slot : slots()) {
+    Function *Step = occupantOf(Slot).value_or(Occupant()).Step;
+    SmallVector<CallBase *> Calls;
+    for (User *U : Slot->users())
+      if (auto *Call = dyn_cast<CallBase>(U);
+          Step && Call && Call->getCalledOperand() == Step &&
+          !Call->use_empty())
+        Calls.push_back(Call);
+    if (Calls.empty() || mayBeCaptured(*Slot))
+      continue;
+    for (CallBase *Call : Calls) {
+      IRBuilder<> Builder(Call);
+      if (Value *Next = predictStep(*Step, *Slot, Builder)) {
+        Call->replaceAllUsesWith(Next);
+        Changed = true;
+      }
+    }
+  }
+  return Changed;
+}
+
+bool Fuser::run() {
+  if (slots().empty())
+    return false;
+  // Awaits go first: a call that destroys a child says more than its inlined
+  // body would.
+  for (unsigned Round = 0; Round != MaxRounds; ++Round) {
+    tidy();
+    if (hoistWrappers())
+      continue;
+    bool Changed = stepIntoChildren();
+    Changed |= callDirectly();
+    Changed |= inlineUsers();
+    if (!Changed && !predictSteps())
+      break;
+  }
+  for (AllocaInst *Slot : slots())
+    Slot->setMetadata(OccupantKind, nullptr);
+  return true;
+}
+
+PreservedAnalyses FusePass::run(Function &F, FunctionAnalysisManager &FAM) {
+  return Fuser(F, FAM).run() ? PreservedAnalyses::none()
+                             : PreservedAnalyses::all();
+}
+
+} // namespace must_elide

@@ -1,0 +1,212 @@
+//===- Lower.cpp - Carrying out the marks ---------------------------------===//
+
+#include "llvm-pass/Lower.h"
+#include "llvm-pass/Awaits.h"
+#include "llvm-pass/Callees.h"
+#include "llvm-pass/Functions.h"
+#include "llvm-pass/Intrinsics.h"
+#include "llvm-pass/KeepHeap.h"
+#include "llvm-pass/LifetimeCheck.h"
+#include "llvm-pass/Plan.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+namespace {
+/// Rewrites the call sites of one instance, in the function that embodies it.
+class InstanceRewriter {
+public:
+  /// \p Map leads from the marked function to a variant's copy of it.
+  InstanceRewriter(const Instance &I, Function &F, const ValueToValueMapTy *Map,
+                   Callees &Targets, Placement &State)
+      : I(I), F(F), Map(Map), Targets(Targets), State(State) {}
+
+  void run();
+
+private:
+  CallBase *local(CallBase *Call) const {
+    return Map ? cast<CallBase>(Map->lookup(Call)) : Call;
+  }
+  Value *ownSlot() const { return F.getArg(slotOperand(*F.getFunctionType())); }
+
+  void rewrite(const Decision &D);
+  void giveSlot(const Decision &D, CallBase &Call);
+  ScopePath pathOf(const Decision &D) const;
+  AllocaInst *createLocalSlot(const Decision &D, CallBase &Call, unsigned Id);
+  std::pair<Instruction *, SmallVector<Instruction *>> bounds(unsigned Index);
+  void eraseScopeMarkers();
+
+  const Instance &I;
+  Function &F;
+  const ValueToValueMapTy *Map;
+  Callees &Targets;
+  Placement &State;
+};
+} // namespace
+
+ScopePath InstanceRewriter::pathOf(const Decision &D) const {
+  const std::vector<Scope> &Scopes = I.Source->Scopes;
+  ScopePath Path;
+  // The operand of a return is in a scope of its own.
+  if (D.Site->Info.Return == Returned::Operand)
+    Path.push_back(Scopes.size() + (&D - I.Decisions.data()));
+  for (unsigned S = D.Site->ScopeIndex; S; S = Scopes[S].Parent)
+    Path.push_back(S);
+  std::reverse(Path.begin(), Path.end());
+  return Path;
+}
+
+/// The instructions before which a scope starts and ends.
+std::pair<Instruction *, SmallVector<Instruction *>>
+InstanceRewriter::bounds(unsigned Index) {
+  SmallVector<Instruction *> Ends;
+  if (Index) {
+    const Scope &S = I.Source->Scopes[Index];
+    for (CallBase *Leave : S.Leaves)
+      Ends.push_back(local(Leave));
+    return {local(S.Enter), Ends};
+  }
+  if (CoroProtocol Protocol = CoroProtocol::find(F); Protocol.Begin) {
+    append_range(Ends, Protocol.Frees);
+    return {Protocol.Begin->getNextNode(), Ends};
+  }
+  for (BasicBlock &BB : F)
+    if (isa<ReturnInst, ResumeInst>(BB.getTerminator()) &&
+        !BB.getTerminatingMustTailCall())
+      Ends.push_back(BB.getTerminator());
+  return {&*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca(), Ends};
+}
+
+AllocaInst *InstanceRewriter::createLocalSlot(const Decision &D, CallBase &Call,
+                                              unsigned Id) {
+  IRBuilder<> Builder(&F.getEntryBlock(), F.getEntryBlock().begin());
+  AllocaInst *Slot = Builder.CreateAlloca(Builder.getInt8Ty(), nullptr, "slot");
+
+  // Only the check has a use for the slot before the call.
+  auto [Start, Ends] = bounds(D.Site->ScopeIndex);
+  Builder.SetInsertPoint(State.Check ? Start : &Call);
+  Builder.CreateLifetimeStart(Slot);
+  if (State.Check)
+    insertCheckPlaceholder(Builder, CheckKind::Clear, Slot, Id);
+
+  for (Instruction *End : Ends) {
+    Builder.SetInsertPoint(End);
+    if (State.Check)
+      insertCheckPlaceholder(Builder, CheckKind::End, Slot, Id);
+    Builder.CreateLifetimeEnd(Slot);
+  }
+  return Slot;
+}
+
+void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
+  auto [Callee, Taker] = D.Action == Decision::Place
+                             ? Targets.ramp(*D.Site->Callee)
+                             : Targets.variant(*D.Target);
+  if (D.isReturned() && I.CycleLeader && D.Target &&
+      D.Target->CycleLeader == I.CycleLeader) {
+    redirect(Call, *Callee, ownSlot());
+    return;
+  }
+
+  unsigned Id = State.Slots.size();
+  State.Slots.push_back({D.Site->Info, D.DecidedBy, D.isGuaranteed(), Taker,
+                         D.isReturned() ? Targets.variant(I).second : nullptr,
+                         I.Source->F->getName().str(), pathOf(D)});
+  Value *Slot = D.isReturned() ? ownSlot() : createLocalSlot(D, Call, Id);
+
+  IRBuilder<> Builder(&Call);
+  if (State.Check)
+    insertCheckPlaceholder(Builder, CheckKind::Reuse, Slot, Id);
+  dropElisionHint(Call);
+  redirect(Call, *Callee, Slot, {Builder.getInt32(Id), D.Site->Callee})
+      ->setCannotMerge();
+  pin(F);
+  if (F.isPresplitCoroutine())
+    Targets.coroutine(F);
+}
+
+void InstanceRewriter::rewrite(const Decision &D) {
+  CallBase &Call = *local(D.Site->Call);
+  Function *Callee = D.Site->Callee;
+  if (D.needsSlot())
+    return giveSlot(D, Call);
+
+  if (D.callsVariant()) {
+    redirect(Call, *Targets.variant(*D.Target).first, nullptr);
+  } else if (D.Action == Decision::Allocate) {
+    // An exported forwarder rarely runs, and is not worth a second body.
+    bool CanCopy = Callee && Callee->isPresplitCoroutine() &&
+                   D.Refused != Cause::Exported && hasDefinition(*Callee);
+    if (CanCopy)
+      dropElisionHint(*redirect(Call, Targets.allocating(*Callee), nullptr));
+    else
+      keepHeap(Call);
+  }
+}
+
+void InstanceRewriter::eraseScopeMarkers() {
+  for (const Scope &S : drop_begin(I.Source->Scopes)) {
+    auto *Token = cast<AllocaInst>(local(S.Enter)->getArgOperand(0));
+    local(S.Enter)->eraseFromParent();
+    for (CallBase *Leave : S.Leaves)
+      local(Leave)->eraseFromParent();
+    if (!all_of(Token->users(), IsaPred<LifetimeIntrinsic>))
+      continue;
+    while (!Token->use_empty())
+      Token->user_back()->eraseFromParent();
+    Token->eraseFromParent();
+  }
+}
+
+void InstanceRewriter::run() {
+  for (const Decision &D : I.Decisions)
+    rewrite(D);
+  eraseScopeMarkers();
+}
+
+bool lowerMarks(Module &M, Placement &State) {
+  Expected<MarkedModule> Marked = readMarks(M);
+  if (!Marked) {
+    reportError(M.getContext(), Marked.takeError());
+    return false;
+  }
+  if (Marked->empty())
+    return false;
+
+  State.Active = true;
+  identityWrapper(M).setLinkage(GlobalValue::ExternalLinkage);
+  State.Added.emplace_back(&identityWrapper(M));
+  for (const MarkedFunction &MF : make_second_range(*Marked)) {
+    for (const CallSite &Site : MF.Sites) {
+      State.Check |= Site.Info.Options.Check;
+      State.Fuse &= !Site.Info.Options.NoFuse;
+    }
+  }
+
+  stripCallMarkers(*Marked);
+  Plan Instances = makePlan(*Marked, State.Report);
+  Callees Targets(*Marked, State);
+
+  // Variants are copied from forwarders that are not yet rewritten, and
+  // coroutines from ones that are.
+  for (const Instance *I : neededVariants(Instances)) {
+    Function &Copy = *Targets.variant(*I).first;
+    ValueToValueMapTy Map;
+    copyBody(Copy, *I->Source->F, Map);
+    if (I->TakesSlot)
+      pin(Copy);
+    InstanceRewriter(*I, Copy, &Map, Targets, State).run();
+  }
+  for (const Instance &I : Instances)
+    if (!I.Variant)
+      InstanceRewriter(I, *I.Source->F, nullptr, Targets, State).run();
+  Targets.finish();
+
+  eraseMarkerDeclarations(M);
+  return true;
+}
+
+} // namespace must_elide

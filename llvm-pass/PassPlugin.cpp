@@ -1,0 +1,11 @@
+//===- PassPlugin.cpp - Entry point for opt and -fpass-plugin -------------===//
+
+#include "llvm-pass/Compat.h"
+#include "llvm-pass/Diagnostics.h"
+#include "llvm-pass/Pipeline.h"
+
+extern "C" LLVM_ATTRIBUTE_WEAK llvm::PassPluginLibraryInfo
+llvmGetPassPluginInfo() {
+  return {LLVM_PLUGIN_API_VERSION, must_elide::PassName, MUST_ELIDE_VERSION,
+          must_elide::registerPasses};
+}

@@ -1,0 +1,168 @@
+//===- Pipeline.cpp - Joining LLVM's pipelines ----------------------------===//
+//
+// The pass has three steps: lower, place and finish. Without optimisation they
+// run back to back. With it, placing joins the inliner's walk over the call
+// graph, so that a frame is measured after its coroutine is optimised. All work
+// is done before a module is written for LTO, since no linker loads the plugin.
+//
+//===----------------------------------------------------------------------===//
+
+#include "llvm-pass/Pipeline.h"
+#include "llvm-pass/CallSites.h"
+#include "llvm-pass/Fuse.h"
+#include "llvm-pass/Lower.h"
+#include "llvm-pass/PlacePass.h"
+#include "llvm-pass/Ramps.h"
+#include "llvm-pass/Step.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Passes/PassBuilder.h"
+#include "llvm/Transforms/Coroutines/CoroEarly.h"
+#include "llvm/Transforms/IPO/GlobalDCE.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+namespace {
+/// Holds the state of the module that a pipeline is working on.
+using SharedState = std::shared_ptr<Placement>;
+
+struct LowerPass : PassInfoMixin<LowerPass> {
+  explicit LowerPass(SharedState State) : State(std::move(State)) {}
+  static bool isRequired() { return true; }
+
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &) {
+    return lowerMarks(M, *State) ? PreservedAnalyses::none()
+                                 : PreservedAnalyses::all();
+  }
+
+  SharedState State;
+};
+
+struct FinishPass : PassInfoMixin<FinishPass> {
+  explicit FinishPass(SharedState State) : State(std::move(State)) {}
+  static bool isRequired() { return true; }
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM);
+
+  SharedState State;
+};
+
+/// At -O0 nothing visits the coroutines that stock CoroSplit splits.
+struct ReportFramesPass : PassInfoMixin<ReportFramesPass> {
+  explicit ReportFramesPass(SharedState State) : State(std::move(State)) {}
+  static bool isRequired() { return true; }
+
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &) {
+    if (remarksEnabled(M.getContext()))
+      for (Function &F : M)
+        reportStockFrame(F, State->Report);
+    return PreservedAnalyses::all();
+  }
+
+  SharedState State;
+};
+} // namespace
+
+PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
+  if (!State->Active)
+    return PreservedAnalyses::all();
+
+  if (hasPinnedFunctions(M) || !State->Unsplit.empty()) {
+    ModulePassManager Place;
+    Place.addPass(CoroEarlyPass());
+    Place.addPass(createModuleToPostOrderCGSCCPassAdaptor(PlacePass(State)));
+    Place.run(M, AM);
+  }
+
+  for (Value *Part : State->Unfolded)
+    if (Part)
+      foldConstantBranches(cast<Function>(*Part));
+  for (Value *Added : State->Added)
+    if (Added)
+      cast<Function>(Added)->setLinkage(GlobalValue::InternalLinkage);
+  AM.invalidate(M, PreservedAnalyses::none());
+  GlobalDCEPass().run(M, AM);
+  for (const Coroutine &C : State->Coroutines)
+    if (C.Step)
+      inlineStepBack(cast<Function>(*C.Step));
+
+  if (hasPinnedFunctions(M))
+    reportError(M.getContext(),
+                createStringError("must-elide could not place every frame in "
+                                  "this pipeline; please report a bug"));
+  erasePlaceholderDeclarations(M);
+  State->reset();
+  return PreservedAnalyses::none();
+}
+
+/// Simplification can merge an SCC with one that PlacePass has yet to see. The
+/// merged SCC is visited again, but CoroSplit runs on it first, and must not
+/// split a coroutine whose slots have no size.
+static void holdBackCoroSplit(PassInstrumentationCallbacks &Callbacks,
+                              const SharedState &State) {
+  auto Hidden = std::make_shared<SmallVector<Function *>>();
+  Callbacks.registerBeforeNonSkippedPassCallback([=](StringRef Pass, Any IR) {
+    if (State->Unsplit.empty() || Pass != "CoroSplitPass")
+      return;
+    for (LazyCallGraph::Node &N : *any_cast<const LazyCallGraph::SCC *>(IR)) {
+      if (State->Unsplit.count(&N.getFunction())) {
+        N.getFunction().setSplittedCoroutine();
+        Hidden->push_back(&N.getFunction());
+      }
+    }
+  });
+  auto Restore = [=](auto &&...) {
+    while (!Hidden->empty())
+      Hidden->pop_back_val()->setPresplitCoroutine();
+  };
+  Callbacks.registerAfterPassCallback(Restore, /*ToFront=*/true);
+  Callbacks.registerAfterPassInvalidatedCallback(Restore, /*ToFront=*/true);
+}
+
+static bool parsePass(StringRef Name, ModulePassManager &MPM,
+                      ArrayRef<PassBuilder::PipelineElement>) {
+  if (Name == PassName) {
+    auto State = std::make_shared<Placement>();
+    MPM.addPass(LowerPass(State));
+    MPM.addPass(FinishPass(State));
+    return true;
+  }
+  if (Name == "must-elide-fuse") {
+    MPM.addPass(createModuleToFunctionPassAdaptor(FusePass()));
+    return true;
+  }
+  if (Name == "print<must-elide>") {
+    MPM.addPass(CallSitePrinterPass(errs()));
+    return true;
+  }
+  return false;
+}
+
+void registerPasses(PassBuilder &PB) {
+  PB.registerPipelineParsingCallback(parsePass);
+
+  auto State = std::make_shared<Placement>();
+  PB.registerPipelineStartEPCallback(
+      [=](ModulePassManager &MPM, OptimizationLevel Level) {
+        MPM.addPass(LowerPass(State));
+        if (Level == OptimizationLevel::O0)
+          MPM.addPass(FinishPass(State));
+      });
+  PB.registerCGSCCOptimizerLateEPCallback(
+      [=, &PB](CGSCCPassManager &CGPM, OptimizationLevel Level) {
+        if (Level != OptimizationLevel::O0)
+          CGPM.addPass(PlacePass(State, PB.buildFunctionSimplificationPipeline(
+                                            Level, ThinOrFullLTOPhase::None)));
+      });
+  // Later versions of LLVM pass more arguments to these two.
+  PB.registerOptimizerEarlyEPCallback(
+      [=](ModulePassManager &MPM, auto...) { MPM.addPass(FinishPass(State)); });
+  PB.registerOptimizerLastEPCallback([=](ModulePassManager &MPM, auto...) {
+    MPM.addPass(ReportFramesPass(State));
+  });
+  if (PassInstrumentationCallbacks *Callbacks =
+          PB.getPassInstrumentationCallbacks())
+    holdBackCoroSplit(*Callbacks, State);
+}
+
+} // namespace must_elide
