@@ -1,0 +1,3 @@
+#include "connection.h"
+
+int client() { return disconnect().run(); }
