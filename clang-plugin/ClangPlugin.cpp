@@ -49,8 +49,9 @@ class Action : public PluginASTAction {
 
   std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &Compiler,
                                                  StringRef) override {
-    if (!Compiler.getLangOpts().Coroutines ||
-        !compiles(Compiler.getFrontendOpts().ProgramAction))
+    // Only the context knows the language of a precompiled input.
+    if (!compiles(Compiler.getFrontendOpts().ProgramAction) ||
+        !Compiler.getASTContext().getLangOpts().Coroutines)
       return std::make_unique<ASTConsumer>();
     auto Diagnose = std::make_shared<Diagnoser>(Compiler.getDiagnostics(),
                                                 Opts.ForPass.Strict);

@@ -5,6 +5,7 @@
 #include "llvm-pass/Diagnostics.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/DeclTemplate.h"
+#include "clang/Basic/DiagnosticFrontend.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/MultiplexConsumer.h"
 #include "clang/Lex/PreprocessorOptions.h"
@@ -196,7 +197,19 @@ void HoldingConsumer::markUnit(ASTContext &Context) {
                              "' matches nothing in this translation unit");
 }
 
+/// Without the plugin the header's macros expand to nothing, so what they asked
+/// would be lost in silence.
+static void refuseInactiveHeader(ASTContext &Context) {
+  for (const NamedDecl *Found : Context.getTranslationUnitDecl()->lookup(
+           &Context.Idents.get("must_elide_inactive")))
+    Context.getDiagnostics().Report(Found->getLocation(),
+                                    diag::err_fe_backend_plugin)
+        << "must_elide.hpp was precompiled or preprocessed without the "
+           "must-elide plugin; pass -fplugin to that step too";
+}
+
 void HoldingConsumer::HandleTranslationUnit(ASTContext &Context) {
+  refuseInactiveHeader(Context);
   if (holds({}) && !Context.getDiagnostics().hasUncompilableErrorOccurred())
     markUnit(Context);
   Now = Phase::Done;

@@ -48,6 +48,9 @@ enum class must_elide_request { always, never };
 
 #else
 
+/// Lets the plugin refuse a header or module that was precompiled without it.
+enum class must_elide_inactive {};
+
 #define MUST_ELIDE(...) (__VA_ARGS__)
 #define MUST_NOT_ELIDE(...) (__VA_ARGS__)
 #define MUST_ELIDE_AWAITED

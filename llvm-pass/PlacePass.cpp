@@ -58,7 +58,6 @@ private:
   LazyCallGraph &CG;
   CGSCCUpdateResult &UR;
   FunctionAnalysisManager &FAM;
-  DenseMap<Function *, SmallVector<SizedSlot>> Sized;
 };
 } // namespace
 
@@ -80,7 +79,7 @@ void SCCPlacer::placeAndInline(Function &F, SlotArea &Area) {
 
 void SCCPlacer::fuse(Function &F) {
   auto AsFunction = [](Value *V) { return cast_if_present<Function>(V); };
-  for (const SizedSlot &S : Sized[&F]) {
+  for (const SizedSlot &S : State.Sized[&F]) {
     const Coroutine *Only = S.Info->Callee->Occupant;
     auto *Storage =
         cast_if_present<AllocaInst>(static_cast<Value *>(S.Storage));
@@ -107,7 +106,7 @@ bool SCCPlacer::placeSlots(Function &F) {
   bool LocalsPlaced = Local.isReady();
   if (LocalsPlaced && !Local.empty()) {
     placeAndInline(F, Local);
-    Sized[&F] = Local.takeSized();
+    State.Sized[&F] = Local.takeSized();
     Changed = true;
   }
 
@@ -159,7 +158,7 @@ void SCCPlacer::split(Function &F, Coroutine &Info) {
         dropElisionHint(*Call);
   bool GetsStep = Info.Ramp && fuses(F) && isStraight(F);
   SmallPtrSet<SizedSlot *, 8> Remaining;
-  for (SizedSlot &S : Sized[&F])
+  for (SizedSlot &S : State.Sized[&F])
     if (S.Storage)
       Remaining.insert(&S);
 
@@ -184,7 +183,7 @@ void SCCPlacer::split(Function &F, Coroutine &Info) {
       if (Part && !optimizes(F))
         State.Unfolded.push_back(Part);
   }
-  uint64_t Nested = nestedBytes(Sized[&F], Remaining);
+  uint64_t Nested = nestedBytes(State.Sized[&F], Remaining);
   State.Report.frame(F, Info.Symbol, Frame.Size,
                      Nested < Frame.Size ? Nested : 0);
   changed(F);

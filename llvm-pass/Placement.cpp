@@ -34,6 +34,7 @@ void Placement::reset() {
   Unsplit.clear();
   UnbuiltRamps.clear();
   UnsizedVariants.clear();
+  Sized.clear();
   Unstepped.clear();
   Added.clear();
   Unfolded.clear();

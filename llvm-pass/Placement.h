@@ -66,6 +66,14 @@ struct Slot {
   }
 };
 
+/// A local slot that has its size.
+struct SizedSlot {
+  const Slot *Info;
+  LayoutItem Item;
+  /// Its alloca, which it may share; null once that is optimised away.
+  llvm::WeakVH Storage;
+};
+
 /// The state that the steps of the pass share, for one module.
 struct Placement {
   Reporter Report;
@@ -82,6 +90,8 @@ struct Placement {
   llvm::ValueMap<llvm::Function *, Coroutine *> UnbuiltRamps;
   /// Variants whose slot has no size yet.
   llvm::ValueMap<llvm::Function *, SlotTaker *> UnsizedVariants;
+  /// The local slots of functions that are yet to be fused or split.
+  llvm::ValueMap<llvm::Function *, llvm::SmallVector<SizedSlot, 0>> Sized;
   /// Resume functions that are to get a step function.
   llvm::ValueMap<llvm::Function *, Coroutine *> Unstepped;
   /// Functions of the pass's making. They stay external until it finishes, so

@@ -9,14 +9,6 @@
 
 namespace must_elide {
 
-/// A local slot that has its size.
-struct SizedSlot {
-  const Slot *Info;
-  LayoutItem Item;
-  /// Its alloca, which it may share; null once that is optimised away.
-  llvm::WeakVH Storage;
-};
-
 /// The slots of a function that lie in the same place: either all local ones,
 /// or all that a variant takes from its own slot.
 class SlotArea {
