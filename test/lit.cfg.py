@@ -29,6 +29,7 @@ inputs = os.path.join(config.test_source_root, "Inputs")
 levels = lit_config.params.get("levels", "O0,Og,O1,O2,O3,Os,Oz")
 
 clang = os.path.join(config.llvm_tools, "clang++")
+other_clang = "clang++-19" if config.llvm_major == "22" else "clang++-22"
 clangxx = [clang, "-std=c++20", "-fverify-intermediate-code",
            "-I", os.path.join(source_root, "include"), "-I", inputs]
 elide = [*clangxx, f"-fplugin={config.plugin}"]
@@ -39,6 +40,7 @@ substitutions = {
                     f"--levels={levels}", "--output=%t", *elide, "-Werror"],
     "%clangxx": clangxx,
     "%clang-path": [clang],
+    "%other-clang": [other_clang],
     "%elide": elide,
     "%opt": ["opt", f"-load-pass-plugin={config.pass_library}"],
     "%plugin": [config.plugin],
@@ -80,6 +82,7 @@ features = {
     "compiler-rt": has_runtime("asan"),
     "libc++": links("#include <version>", "-stdlib=libc++"),
     "lld": os.path.exists(os.path.join(config.llvm_tools, "ld.lld")),
+    "other-clang": has_program(other_clang),
 }
 for program in "ccache", "dpkg-deb", "g++", "gdb", "git", "pkg-config":
     features[program] = has_program(program)
