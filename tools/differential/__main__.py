@@ -98,11 +98,11 @@ def _test(bench: Bench, seeds: range,
                 totals.update(passed=1, calls=outcome.calls,
                               allocated=outcome.allocated)
                 continue
-            totals.update(failed=1)
-            print(f"FAIL seed {scenario.seed}, mode {mode}: "
-                  f"{outcome.symptom.value}: {outcome.detail}", flush=True)
-            if bench.fails_without_plugin(scenario, mode):
-                print("  it also fails without the plugin", flush=True)
+            stock = bench.stock_is_wrong(scenario, mode)
+            totals["skipped" if stock else "failed"] += 1
+            print(f"{'SKIP' if stock else 'FAIL'} seed {scenario.seed}, "
+                  f"mode {mode}: {outcome.symptom.value}: {outcome.detail}",
+                  flush=True)
             if args.keep:
                 _keep(bench, scenario.seed, mode, outcome, args)
     return totals
@@ -125,10 +125,12 @@ def main() -> int:
         bench = Bench(toolchain, Path(scratch, "batch.cpp"))
         for first in range(0, len(args.seeds), args.batch):
             totals += _test(bench, args.seeds[first:first + args.batch], args)
+    if totals["skipped"]:
+        print(f"{totals['skipped']} skipped: stock Clang gets them wrong too")
     print(f"{totals['passed']} passed, {totals['failed']} failed; "
           f"{totals['calls']} predicted calls ran, "
           f"{totals['allocated']} of them on the heap")
-    return 1 if totals["failed"] else 0
+    return 1 if totals["failed"] or not totals["passed"] else 0
 
 
 if __name__ == "__main__":

@@ -100,6 +100,9 @@ def _named_task(scope: Scope) -> Statement | None:
         return Statement([*parts, "{", f"auto {moved} = std::move({name});",
                           block(scope.inner(), 1),
                           f"v += {result_of(scope, moved)};", "}"])
+    elif (shape == 4 and scope.can_await and returns.finish != "Vanish"
+          and returns.start in ("Checked", "Eager")):
+        parts.append(use)
     guard = "if (v & 32) " if world.chance(0.25) else ""
     return Statement([*parts, block(scope.inner(), 1), guard + use])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .features import Feature
-from .functions import Form, Function, TaskParameter
+from .functions import ChildParameter, Form, Function
 from .prediction import Use, decide, predict, reach
 from .return_types import Elision, Kind, ReturnType
 from .scope import Scope
@@ -30,18 +30,18 @@ def _draw_elision(scope: Scope) -> Elision:
     return Elision.NEVER if heap else Elision.ALWAYS
 
 
-def _draw_child(scope: Scope, returns: ReturnType) -> TaskParameter:
+def _draw_child(scope: Scope, returns: ReturnType) -> ChildParameter:
     world = scope.world
-    child = world.draw_type(Kind.TASK)
+    child = world.draw_type(returns.kind)
     marked = returns.awaited and world.chance(0.7)
     if not world.chance(0.4):
-        return TaskParameter(child, marked, None, 0)
+        return ChildParameter(child, marked, None, 0)
     # Declarations come before definitions, and a lambda has no declaration.
     before = scope.function.cost
     callee = choose_callee(scope, child, simple=True, declared=True)
     default = call_to(scope, callee, Use.HELD, "7U")
     cost = (scope.function.cost - before) // scope.repeats
-    return TaskParameter(child, marked, default, cost)
+    return ChildParameter(child, marked, default, cost)
 
 
 def _new_function(
@@ -57,8 +57,9 @@ def _new_function(
         if world.chance(0.7):
             function.default_choice = _draw_elision(scope)
         function.takes_probe = world.chance(0.15)
-        if (returns.kind is Kind.TASK and not simple and scope.can_call
-                and world.chance(0.3, Feature.ARGUMENTS)):
+        function.by_reference = not simple and world.chance(0.2)
+        if (returns.kind is not Kind.DETACHED and not simple
+                and scope.can_call and world.chance(0.3, Feature.ARGUMENTS)):
             function.child = _draw_child(scope, returns)
     world.functions.append(function)
     budget = int(scope.allowance * world.random.choice([0.1, 0.4, 0.7]))
@@ -73,13 +74,14 @@ def choose_callee(
     scope: Scope, returns: ReturnType | None, *,
     simple: bool = False, declared: bool = False,
 ) -> Function:
-    """Find or write a function. A simple one takes no task."""
+    """Find or write a function; `declared` rules out lambdas."""
     world = scope.world
     known = [
         function for function in world.functions
         if function.finished and function.returns == returns
         and function.cost <= max(scope.allowance, 10)
-        and not (function.child and (simple or not scope.can_call))
+        and (function.simple or not simple)
+        and (scope.can_call or not function.child)
         and not (declared and function.form is Form.LAMBDA)
     ]
     full = len(world.functions) >= _FUNCTIONS_PER_SCENARIO
@@ -116,7 +118,7 @@ def call_to(
 
     child = callee.child
     passes_child = child and (not child.default or world.chance(0.3))
-    arguments = [value]
+    arguments = ["v" if callee.by_reference else value]
     choice = callee.default_choice if callee.takes_choice else Elision.MAY
     if callee.takes_choice and (passes_child or world.chance(0.6)):
         choice = _draw_elision(scope) if world.chance(0.7) else Elision.MAY
@@ -139,7 +141,7 @@ def call_to(
 def call(
     scope: Scope, returns: ReturnType, use: Use, value: str | None = None
 ) -> str:
-    # A wrapper forwards one frame, so what it returns holds no other task.
+    # A wrapper forwards one frame, and its own variables end before that one.
     callee = choose_callee(scope, returns, simple=use is Use.RETURNED)
     return call_to(scope, callee, use, value or operand(scope))
 

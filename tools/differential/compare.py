@@ -63,10 +63,11 @@ def _judge(reference: Outcome, tested: Outcome) -> Outcome:
     if (tested.trace, tested.calls) != (reference.trace, reference.calls):
         return Failure(Symptom.TRACE,
                        f"{tested.trace:x}, not {reference.trace:x}")
-    if tested.misplaced_line or tested.allocated != reference.predicted:
-        return Failure(Symptom.ALLOCATION,
-                       f"{tested.allocated} allocations, predicted "
-                       f"{reference.predicted}")
+    if tested.allocated != reference.predicted:
+        return Failure(Symptom.ALLOCATION, f"{tested.allocated} allocations, "
+                                           f"not {reference.predicted}")
+    if tested.misplaced_line:
+        return Failure(Symptom.ALLOCATION, "only the total is right")
     return tested
 
 
@@ -107,9 +108,10 @@ class Bench:
             for mode in modes
         }
 
-    def fails_without_plugin(self, scenario: Scenario, mode: Mode) -> bool:
+    def stock_is_wrong(self, scenario: Scenario, mode: Mode) -> bool:
         """Say whether stock Clang in this mode disagrees with itself."""
         [reference] = self.observe([scenario], _REFERENCE, with_plugin=False)
         [stock] = self.observe([scenario], mode, with_plugin=False)
-        return (isinstance(reference, Failure) or isinstance(stock, Failure)
-                or stock.trace != reference.trace)
+        if isinstance(reference, Failure):
+            return False
+        return isinstance(stock, Failure) or stock.trace != reference.trace

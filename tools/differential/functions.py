@@ -30,7 +30,9 @@ _MEMBER_NAMES = {Form.MEMBER: "call", Form.OPERATOR: "operator()"}
 
 
 @dataclass
-class TaskParameter:
+class ChildParameter:
+    """A task or a generator that a coroutine takes by value."""
+
     type: ReturnType
     marked: bool
     default: str | None
@@ -46,8 +48,9 @@ class Function:
     returns: ReturnType | None  # None for a plain function
     wrapper: bool = False
     default_choice: Elision = Elision.MAY
+    by_reference: bool = False  # whether `v` is the caller's variable
     takes_probe: bool = False
-    child: TaskParameter | None = None
+    child: ChildParameter | None = None
     cost: int = 1  # a bound on the statements that one call executes
     finished: bool = False
 
@@ -64,11 +67,17 @@ class Function:
     def addressable(self) -> bool:
         return self.form in _SPECIFIERS and self.form is not Form.TEMPLATE
 
+    @property
+    def simple(self) -> bool:
+        """Whether its result depends on nothing that the caller holds."""
+        return not self.child and not self.by_reference
+
     def callee(self) -> str:
         return self.name + (".call" if self.form is Form.MEMBER else "")
 
     def _parameters(self, with_defaults: bool) -> str:
-        value = "Value v" if self.form is Form.TEMPLATE else "unsigned v"
+        value = "Value" if self.form is Form.TEMPLATE else "unsigned"
+        value += " &v" if self.by_reference else " v"
         if not self.returns:
             return value
         parameters = ["Reach how" if self.wrapper else "Site", value]

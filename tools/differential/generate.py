@@ -36,10 +36,12 @@ def _body(scope: Scope) -> Statement:
         body.append(Statement([f"v += {task_result(scope)};"]))
     body += block(scope, 3 if is_root else 5)
     position = world.random.randint(0, len(body))
-    if function.child:
-        body.insert(position, Statement(["v += co_await child;"]))
     if scope.kind is Kind.GENERATOR:
-        body.insert(position, Statement(["co_yield v;"]))
+        source = "for (unsigned item : child) " if function.child else ""
+        value = "mix(v, item)" if function.child else "v"
+        body.insert(position, Statement([f"{source}co_yield {value};"]))
+    elif function.child:
+        body.insert(position, Statement(["v += co_await child;"]))
     if not scope.kind:
         return Statement(["Loop runner;", body, "return v;"])
     if scope.can_await and scope.can_call and world.chance(0.3):

@@ -26,6 +26,7 @@ class ReturnType:
     by_argument: bool  # whether must_elide(args...) exists
     awaited: bool
     wide: bool  # whether its heap frames suit over-aligned locals
+    transforms: bool  # whether the promise has await_transform
     errors: str
     start: str
     finish: str
@@ -36,6 +37,8 @@ class ReturnType:
         else:
             family = "Argument" if self.by_argument else "Fixed"
             policy = f"{family}Policy<{self.fallback.value}>"
+        if self.transforms:
+            policy = f"Transforming<{policy}>"
         arguments = [policy, f"{self.errors}Errors", str(self.wide).lower()]
         if self.kind is Kind.TASK:
             arguments += [f"StartStyle::{self.start}",
@@ -79,7 +82,7 @@ def draw_return_type(
     def style(options: list[tuple[Feature, str]]) -> str:
         allowed = [style for needs, style in options if needs in features]
         odd = allowed and random.random() < 0.4
-        return random.choice(allowed) if odd else "Transfer"
+        return random.choice(allowed if odd else ["Transfer", "Checked"])
 
     awaited = (kind is Kind.TASK and Feature.AWAITED in features
                and random.random() < 0.7)
@@ -98,6 +101,7 @@ def draw_return_type(
         by_argument=decided and random.random() < 0.35,
         awaited=awaited,
         wide=decided and Feature.ALIGNED in features and random.random() < 0.5,
+        transforms=kind is Kind.TASK and random.random() < 0.2,
         errors=_draw_errors(random, features, kind),
         start=style(_STARTS),
         finish=style(_FINISHES),

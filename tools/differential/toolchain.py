@@ -25,7 +25,7 @@ WORDS = {
     "ubsan": ["-fsanitize=undefined", *_SANITIZE],
     "tsan": ["-fsanitize=thread"],
 }
-_COMPILE_SECONDS, _RUN_SECONDS = 900, 120
+_COMPILE_SECONDS, _RUN_SECONDS = 600, 120
 
 
 @dataclass(frozen=True)

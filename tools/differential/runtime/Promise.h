@@ -27,6 +27,13 @@ template <std::coro_elision Fallback> struct ArgumentPolicy {
   static constexpr std::coro_elision must_elide() { return Fallback; }
 };
 
+/// Adds an await_transform that changes nothing.
+template <class Base> struct Transforming : Base {
+  template <class Operand> Operand &&await_transform(Operand &&Awaited) {
+    return static_cast<Operand &&>(Awaited);
+  }
+};
+
 /// For programs that throw nothing.
 struct NoErrors {
   void unhandled_exception() { __builtin_trap(); }

@@ -11,6 +11,7 @@
 /// What awaiting a task does. Those marked "rarely" otherwise transfer.
 enum class StartStyle {
   Transfer, ///< Returns the child's handle.
+  Checked,  ///< The same, unless the child is done. It can be awaited twice.
   Eager,    ///< Nothing: the child has run since it was called.
   Nested,   ///< Resumes the child inside await_suspend.
   Queue,    ///< Leaves the child to the loop.
@@ -22,6 +23,7 @@ enum class StartStyle {
 /// What a task does at its final suspension.
 enum class FinishStyle {
   Transfer, ///< Returns the parent's handle.
+  Checked,  ///< The same, after testing that there is a parent.
   Nested,   ///< Resumes the parent inside await_suspend.
   Queue,    ///< Leaves the parent to the loop.
   Vanish,   ///< Destroys itself, then transfers.
@@ -46,7 +48,10 @@ struct BasicTask {
     AnyHandle await_suspend(Handle Child) noexcept {
       promise_type &Promise = Child.promise();
       AnyHandle Parent = Promise.Parent;
-      if constexpr (Finish == FinishStyle::Nested) {
+      if constexpr (Finish == FinishStyle::Checked) {
+        if (!Parent)
+          return std::noop_coroutine();
+      } else if constexpr (Finish == FinishStyle::Nested) {
         Parent.resume();
         return std::noop_coroutine();
       } else if constexpr (Finish == FinishStyle::Queue) {
@@ -71,7 +76,9 @@ struct BasicTask {
   };
 
   struct promise_type : Counted<Wide>, Policy, Errors {
-    AnyHandle Parent = std::noop_coroutine();
+    AnyHandle Parent = Finish == FinishStyle::Checked
+                           ? AnyHandle()
+                           : AnyHandle(std::noop_coroutine());
     unsigned Value = 0;
     [[no_unique_address]] MemberIf<Queues, Ticket, 0> Place;
     [[no_unique_address]] MemberIf<Vanishes, BasicTask *, 1> Owner{};
@@ -95,7 +102,8 @@ struct BasicTask {
     [[no_unique_address]] MemberIf<Vanishes, BasicTask *, 0> Owner{};
 
     bool await_ready() const {
-      return Start == StartStyle::Eager && Child.done();
+      return (Start == StartStyle::Eager || Start == StartStyle::Checked) &&
+             Child.done();
     }
 
     auto await_suspend(AnyHandle Parent) {
@@ -130,7 +138,8 @@ struct BasicTask {
       if constexpr (Start == StartStyle::Queue) {
         Loop::Current->enqueue(Child.promise().Place, Child);
         return std::noop_coroutine();
-      } else if constexpr (Start != StartStyle::Transfer) {
+      } else if constexpr (Start != StartStyle::Transfer &&
+                           Start != StartStyle::Checked) {
         if (!rarely())
           return Child;
         if constexpr (Start == StartStyle::Skip)
