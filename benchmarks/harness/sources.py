@@ -1,18 +1,17 @@
 """Generates C++ of a given size, on the task type of the workloads."""
 
-PROLOGUE = """\
-#include "Task.h"
-
+SERVICE_DECLARATIONS = """\
 #include <string>
 
 Value consume(const std::string &, Value);
+std::suspend_always nextEvent();
 """
 
 
 def unit(functions: list[str], entry: str) -> str:
-    """A unit that exports only `entry`, which reaches every function."""
+    """A unit with the functions, and an exported one that runs `entry`."""
     return "\n".join([
-        PROLOGUE, *functions,
+        '#include "Task.h"\n', *functions,
         f"Value entry(Value X) {{ return runToEnd({entry}(X)); }}\n"])
 
 
@@ -31,7 +30,7 @@ LEAF = coroutine("leaf", ["X = work(X);"])
 def service(width: int = 25, layers: int = 4) -> str:
     """Layers of handlers. Each has a local with a destructor, and awaits three
     from the layer below: one outright, one in a branch and one in a loop."""
-    functions = ["std::suspend_always nextEvent();\n"]
+    functions = [SERVICE_DECLARATIONS]
     for index in range(width):
         wait = ["co_await nextEvent();"] if index % 5 == 0 else []
         functions.append(coroutine(f"f0_{index}",
