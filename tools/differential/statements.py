@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from .calls import call_to, choose_callee, operand, result_of, task_result
 from .features import Feature
-from .functions import Form
+from .functions import Form, Function
 from .prediction import Use
 from .program import Statement
 from .return_types import Elision, Kind
@@ -29,10 +29,18 @@ def arithmetic(scope: Scope) -> Statement:
     return Statement([f"note(v += {salt});"])
 
 
+def _can_align(function: Function) -> bool:
+    if function.returns and not function.wrapper:
+        return function.returns.wide
+    # Stock LLVM may inline a plain function into a coroutine, and then move
+    # its locals to a heap frame that lacks their alignment.
+    return function.form is Form.NOINLINE
+
+
 def local(scope: Scope) -> Statement:
-    world, returns = scope.world, scope.function.returns
+    world = scope.world
     types = ["Probe", "Probe", "Buffer"]
-    if Feature.ALIGNED in world.features and (not returns or returns.wide):
+    if Feature.ALIGNED in world.features and _can_align(scope.function):
         types += ["Aligned<32>", "Aligned<64>", "Aligned<128>"]
     declared = f"{world.random.choice(types)} {world.name('local')}"
     return Statement([f"{declared}({operand(scope)});"])
