@@ -82,12 +82,17 @@ bool AwaitedRule::hasAwaitedParameter(const FunctionDecl &Function,
     if (InheritedConstructor From = Constructor->getInheritedConstructor())
       return hasAwaitedParameter(*From.getConstructor(), Index);
   }
-  return Index < Function.getNumParams() &&
-         any_of(
-             Function.redecls(),
-             [&](const FunctionDecl *D) {
-               return isMarked(*D->getParamDecl(Index));
-             });
+  auto MarksIt = [&](const FunctionDecl *D) {
+    for (auto [Position, Param] : enumerate(D->parameters()))
+      if (Position == Index || Param->isParameterPack())
+        return isMarked(*Param) &&
+               (!Param->isParameterPack() || Param == D->parameters().back());
+    return false;
+  };
+  // A specialisation has the marks of only one of its template's declarations.
+  const FunctionTemplateDecl *Template = Function.getPrimaryTemplate();
+  return any_of(Function.redecls(), MarksIt) ||
+         (Template && any_of(Template->getTemplatedDecl()->redecls(), MarksIt));
 }
 
 void forEachResult(Expr &E, llvm::function_ref<void(Expr &)> Visit) {

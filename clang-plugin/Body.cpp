@@ -2,6 +2,7 @@
 
 #include "clang-plugin/Body.h"
 #include "clang-plugin/Marker.h"
+#include "clang/AST/Attr.h"
 #include "clang/AST/ExprCXX.h"
 #include "clang/AST/StmtCXX.h"
 
@@ -239,6 +240,12 @@ void Body::Builder::resolveJumps() {
            Case = Case->getNextSwitchCase())
         if (Node *Label = B.nodeOf(Case))
           resolveJump(*B.nodeOf(Switch->getBody()), *Label);
+    } else if (auto *Attributed = dyn_cast<AttributedStmt>(N.S);
+               Attributed &&
+               hasSpecificAttr<MustTailAttr>(Attributed->getAttrs())) {
+      // No cleanup may follow a guaranteed tail call.
+      for (Block *Left = N.In; Left; Left = Left->Parent)
+        Left->Statement = nullptr;
     } else if (auto *Address = dyn_cast<AddrLabelExpr>(N.S)) {
       // A computed jump can come from anywhere, and runs no cleanups.
       for (Block &Any : B.Blocks)

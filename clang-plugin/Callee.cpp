@@ -82,6 +82,12 @@ Callee::Callee(CallExpr &Call)
     Definition = definitionOf(Function);
 }
 
+ArrayRef<Expr *> Callee::argumentsWithoutObject() const {
+  bool HasObject =
+      Function && Function->hasCXXExplicitFunctionObjectParameter();
+  return Arguments.drop_front(HasObject ? 1 : 0);
+}
+
 CoroutineBodyStmt *Callee::coroutine() const {
   return Definition ? dyn_cast<CoroutineBodyStmt>(Definition->getBody())
                     : nullptr;

@@ -27,6 +27,8 @@ struct Callee {
   /// The call is virtual, and the object's type shows that it goes to Function.
   bool IsDevirtualized = false;
 
+  llvm::ArrayRef<clang::Expr *> argumentsWithoutObject() const;
+
   /// Null unless the definition is a coroutine's.
   clang::CoroutineBodyStmt *coroutine() const;
   /// Whether the definition is visible, and is not a coroutine's.

@@ -9,6 +9,7 @@
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/MultiplexConsumer.h"
 #include "clang/Lex/PreprocessorOptions.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace clang;
 
@@ -42,14 +43,13 @@ public:
   void Initialize(ASTContext &) override {}
 
   bool HandleTopLevelDecl(DeclGroupRef Group) override {
-    bool Continue = true;
-    if (holds(Group))
-      Held.emplace_back([=] { Next::HandleTopLevelDecl(Group); });
-    else
-      Continue = Next::HandleTopLevelDecl(Group);
-    return Continue;
+    if (!holds(Group))
+      return Next::HandleTopLevelDecl(Group);
+    pass([=] { Next::HandleTopLevelDecl(Group); });
+    return true;
   }
   void HandleInterestingDecl(DeclGroupRef Group) override {
+    llvm::SaveAndRestore Loaded(Evaluating, false);
     holds(Group);
     pass([=] { Next::HandleInterestingDecl(Group); });
   }
@@ -83,14 +83,15 @@ private:
 
   bool seesSign();
   void observe(TagDecl &Tag);
+  bool comesTooEarly(DeclGroupRef Group);
   bool holds(DeclGroupRef Group);
   void markUnit(ASTContext &Context);
 
   template <typename EventT> void pass(EventT Event) {
-    if (Now == Phase::Holding)
-      Held.emplace_back(std::move(Event));
-    else
+    if (Now != Phase::Holding)
       Event();
+    else if (!Evaluating)
+      Held.emplace_back(std::move(Event));
   }
 
   CompilerInstance &Compiler;
@@ -103,7 +104,10 @@ private:
   size_t Released = 0;
   /// The enumeration that the public header's macros expand to.
   const EnumDecl *Requests = nullptr;
+  SmallVector<const CXXRecordDecl *> UndefinedPromises;
   bool SearchedPrecompiled = false;
+  /// What policies instantiate is no part of the program, and may be broken.
+  bool Evaluating = false;
 };
 
 class Installer : public ASTConsumer {
@@ -160,10 +164,26 @@ void HoldingConsumer::observe(TagDecl &Tag) {
     const auto *Promise = Alias
                               ? Alias->getUnderlyingType()->getAsCXXRecordDecl()
                               : dyn_cast<CXXRecordDecl>(Found);
-    if (Promise && !Promise->hasDefinition() &&
+    if (Promise && !Promise->isImplicit() && !Promise->hasDefinition() &&
         !isa<ClassTemplateSpecializationDecl>(Promise))
-      Now = Phase::Holding;
+      UndefinedPromises.push_back(Promise);
   }
+}
+
+/// Whether \p Group would be compiled now, with a promise type still undefined.
+bool HoldingConsumer::comesTooEarly(DeclGroupRef Group) {
+  llvm::erase_if(UndefinedPromises, [](const CXXRecordDecl *Promise) {
+    return Promise->hasDefinition() &&
+           !Promise->getDefinition()->isBeingDefined();
+  });
+  bool IsCompiled = false;
+  if (!UndefinedPromises.empty())
+    for (Decl *Root : Group)
+      Reachability::forEachDefinition(*Root, [&](Decl &D) {
+        IsCompiled |=
+            isa<FunctionDecl>(D) && !cast<FunctionDecl>(D).isInlined();
+      });
+  return IsCompiled;
 }
 
 /// Notes \p Group, and returns whether it is to be held.
@@ -171,8 +191,8 @@ bool HoldingConsumer::holds(DeclGroupRef Group) {
   if (Now == Phase::Done)
     return false;
   Roots.insert(Roots.end(), Group.begin(), Group.end());
-  if (Now == Phase::Watching &&
-      (seesSign() || any_of(Group, llvm::IsaPred<ImportDecl>)))
+  if (Now == Phase::Watching && (seesSign() || comesTooEarly(Group) ||
+                                 any_of(Group, llvm::IsaPred<ImportDecl>)))
     Now = Phase::Holding;
   if (Now == Phase::Watching)
     Released = Roots.size();
@@ -187,6 +207,7 @@ void HoldingConsumer::markUnit(ASTContext &Context) {
     Added = Roots.size();
     Calls.add(More);
   }
+  llvm::SaveAndRestore Scope(Evaluating, true);
   Calls.mark(std::vector<Decl *>(
       Roots.begin(), Roots.begin() + static_cast<ptrdiff_t>(Released)));
 

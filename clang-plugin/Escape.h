@@ -40,6 +40,8 @@ struct Summary {
   bool ReturnsReference = false;
   /// It is handed to a function that the analysis cannot see into.
   bool IsLost = false;
+  /// It is left with a coroutine or a thread that nothing waits for.
+  bool IsDetached = false;
 };
 
 class EscapeAnalysis {
@@ -53,9 +55,12 @@ public:
     Carriers Types;
     /// Copies of its handle are all that there is of ownership.
     bool OwnsNothing = false;
-    std::map<std::pair<const clang::FunctionDecl *, const clang::ValueDecl *>,
-             Summary>
-        Summaries;
+
+    using Key = std::pair<const clang::FunctionDecl *, const clang::VarDecl *>;
+    /// A summary is empty while it is being made.
+    std::map<Key, std::optional<Summary>> Summaries;
+    llvm::SmallVector<Key> Incomplete;
+    bool MetRecursion = false;
   };
 
 private:

@@ -28,9 +28,17 @@ void Flow::follow(Node &N, Hold How) {
 }
 
 const Summary &Flow::finish() {
-  while (!Worklist.empty()) {
-    auto [N, How] = Worklist.pop_back_val();
-    step(*N, How);
+  while (true) {
+    if (!Worklist.empty()) {
+      auto [N, How] = Worklist.pop_back_val();
+      step(*N, How);
+    } else if (HandleTaken && !HandleDestroyed && !HandleGifts.empty()) {
+      // Nobody here destroys the coroutine, so who gets the handle owns it.
+      auto [Argument, Call] = HandleGifts.pop_back_val();
+      stepIntoCall(*Argument, *Call, Hold::Owner);
+    } else {
+      break;
+    }
   }
   return Result;
 }
@@ -54,8 +62,17 @@ void Flow::followVariable(const VarDecl &Var, Hold How) {
     How = Hold::HandleCopy;
   } else if (How == Hold::Owner && !Type->isPointerType()) {
     How = Hold::Reference;
+    stepIntoDestructor(Var);
   }
   followUses(&Var, How);
+}
+
+/// \p Target is assigned something that leads to the owner.
+void Flow::followAlias(const Expr &Target, Hold How) {
+  if (const auto *Var =
+          dyn_cast_if_present<VarDecl>(Target.getReferencedDeclOfCallee());
+      Var && How == Hold::Reference && In.declares(*Var))
+    followUses(Var, How);
 }
 
 /// The value of \p Into has become the owner.
@@ -63,6 +80,29 @@ void Flow::transfer(Node &Into) {
   Transferred = true;
   Known.Types.add(cast<Expr>(Into.S)->getType());
   follow(Into, Hold::Owner);
+}
+
+/// \p Call leaves the owner with something that runs on by itself. That is safe
+/// if the block goes on to wait for it, which any later call might.
+void Flow::detach(const Node &Call) {
+  const Node *Statement = &Call;
+  while (Statement->Parent && isa<Expr>(Statement->Parent->S))
+    Statement = Statement->Parent;
+  auto IsPartOfIt = [&](const Node *N) {
+    while (N && N != Statement)
+      N = N->Parent;
+    return N != nullptr;
+  };
+  for (const Node &Later : llvm::drop_begin(In.Nodes, Call.Index))
+    if (isa<CallExpr>(Later.S) && !IsPartOfIt(&Later) &&
+        (!Origin || Later.In->isWithin(Origin->In)))
+      return;
+
+  if (Origin)
+    escape(locationOf(Call), "the object is left here with a coroutine or a "
+                             "thread that the block does not wait for");
+  else
+    Result.IsDetached = true;
 }
 
 void Flow::noteHandleTaken() {
@@ -202,7 +242,10 @@ void Flow::stepIntoExpression(Node &N, Node &Parent, Hold How) {
     if (Binary->getOpcode() == BO_Assign && Binary->getRHS() == N.S &&
         moves(How))
       moveInto(*Binary->getLHS(), Loc);
-    else if (Binary->isAdditiveOp() && E.getType()->isPointerType())
+    else if (Binary->getOpcode() == BO_Assign && Binary->getRHS() == N.S)
+      followAlias(*Binary->getLHS(), How);
+    else if ((Binary->isAdditiveOp() && E.getType()->isPointerType()) ||
+             (Binary->isPtrMemOp() && Known.Types.canReach(E.getType())))
       follow(Parent, How);
   } else if (auto *Cast = dyn_cast<CastExpr>(&E)) {
     if (E.isGLValue() || E.getType()->isPointerType() ||
@@ -216,7 +259,8 @@ void Flow::stepIntoExpression(Node &N, Node &Parent, Hold How) {
                  BinaryConditionalOperator, PseudoObjectExpr>(E)) {
     follow(Parent, How);
   } else if (How == Hold::Reference) {
-    // The rest take their operands by value.
+    if (isa<InitListExpr, CXXParenListInitExpr>(E))
+      follow(Parent, How);
   } else if (repeats(E, *N.S)) {
     escape(Loc, "the elements of this array would share one frame");
   } else if (isa<InitListExpr, CXXParenListInitExpr, CompoundLiteralExpr>(E)) {
@@ -225,12 +269,14 @@ void Flow::stepIntoExpression(Node &N, Node &Parent, Hold How) {
     else
       follow(Parent, How);
   } else if (auto *New = dyn_cast<CXXNewExpr>(&E); New && moves(How)) {
-    if (New->getOperatorNew()->isReservedGlobalPlacementOperator())
+    if (New->getOperatorNew()->isReservedGlobalPlacementOperator()) {
       moveInto(*New->getPlacementArg(0), Loc);
-    else if (Origin)
+      follow(Parent, Hold::Reference);
+    } else if (Origin) {
       escape(Loc, "the object is moved to the heap here");
-    else
+    } else {
       transfer(Parent);
+    }
   } else if (isa<CXXThrowExpr>(E) && moves(How)) {
     escape(Loc, "the object is thrown here");
   }

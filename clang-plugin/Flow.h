@@ -61,7 +61,9 @@ private:
   void returnFrom(const Node &N, Hold How);
   void followUses(const void *Entity, Hold How);
   void followVariable(const clang::VarDecl &Var, Hold How);
+  void followAlias(const clang::Expr &Target, Hold How);
   void transfer(Node &Into);
+  void detach(const Node &Call);
   void noteHandleTaken();
   void escape(clang::SourceLocation Loc, const llvm::Twine &Note);
   bool moves(Hold How) const {
@@ -72,10 +74,14 @@ private:
   void stepIntoCall(Node &Argument, Node &Call, Hold How);
   bool stepIntoSpecialMember(const Invocation &I, Node &Argument, Hold How);
   void stepBySignature(const Invocation &I, Node &Argument, Hold How);
+  bool isOwnerType(clang::QualType Type) const;
+  bool givesOwnerAway(const Invocation &I, const clang::Expr &Given) const;
+  void stepIntoCallback(const Invocation &I, const clang::Expr &Callable);
+  void stepIntoDestructor(const clang::VarDecl &Var);
   void stepByBody(const Invocation &I, Node &Argument, Hold How);
   void stepIntoLambda(Node &Capture, Node &Lambda, Hold How);
-  const Summary &summarize(const clang::FunctionDecl &Definition,
-                           const clang::VarDecl *Given, Hold How);
+  Summary summarize(const clang::FunctionDecl &Definition,
+                    const clang::VarDecl *Given, Hold How);
   void apply(const Summary &S, const Invocation &I);
 
   // FlowTargets.cpp
@@ -99,7 +105,10 @@ private:
   llvm::SmallPtrSet<const clang::VarDecl *, 8> Targets;
   /// Reads of the owner's handle. They move it if the handle is also cleared.
   llvm::SmallVector<Node *> HandleReads;
+  /// Copies of it that are given to functions, each with the call.
+  llvm::SmallVector<std::pair<Node *, Node *>> HandleGifts;
   bool HandleTaken = false;
+  bool HandleDestroyed = false;
   bool Transferred = false;
 };
 

@@ -51,7 +51,16 @@ void Flow::moveInto(const Expr &Target, SourceLocation Loc) {
       if (const auto *E = dyn_cast_if_present<Expr>(Child);
           E && !(Subscript && E == Subscript->getIdx()))
         Sources.push_back(const_cast<Expr *>(E));
-    moveIntoViewed(Sources, Loc);
+    // An object is built from many things that it is no view of.
+    if (isa<CXXConstructExpr, InitListExpr, CXXParenListInitExpr>(Target))
+      erase_if(Sources, [&](const Expr *Source) {
+        return !Known.Types.canReach(Source->getType()) &&
+               !isBareHandle(Source->getType());
+      });
+    if (const auto *Full = dyn_cast<FullExpr>(&Target))
+      moveInto(*Full->getSubExpr(), Loc);
+    else
+      moveIntoViewed(Sources, Loc);
   }
 }
 
@@ -121,9 +130,16 @@ void Flow::moveIntoVariable(const VarDecl *Var, SourceLocation Loc) {
   followUses(Var, Hold::Reference);
 }
 
+static bool hasReferenceMember(QualType Type) {
+  const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+  return Class && any_of(Class->fields(), [](const FieldDecl *Field) {
+           return Field->getType()->isReferenceType();
+         });
+}
+
 void Flow::moveIntoLocal(const VarDecl &Var, SourceLocation Loc) {
   QualType Type = Var.getType();
-  if (Type->isReferenceType() || isView(Type))
+  if (Type->isReferenceType() || isView(Type) || hasReferenceMember(Type))
     moveThrough(Var, Loc);
   if (Origin && !Type->isReferenceType() && In.outlives(Var, *Origin))
     return escape(Loc, "the object is moved here into '" + Var.getName() +

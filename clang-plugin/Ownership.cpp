@@ -106,8 +106,10 @@ bool holdsPointer(QualType Type) {
 
 bool isView(QualType Type) {
   const CXXRecordDecl *Class = classOf(Type);
-  return Type->isPointerType() || isStd(Class, "shared_ptr") ||
-         (Class && Class->hasTrivialDestructor() && holdsPointer(Type));
+  if (!Class)
+    return Type->isPointerType();
+  return isStd(Class, "shared_ptr") ||
+         (Class->hasTrivialDestructor() && holdsPointer(Type));
 }
 
 void Carriers::add(QualType Type) {

@@ -159,6 +159,21 @@ bool PolicyEvaluator::hasPolicy(CXXRecordDecl &Promise) {
   return Cached->second = !Policies.empty() && !Policies.isAmbiguous();
 }
 
+/// Evaluates \p E as a full-expression, whose temporaries may have destructors.
+static bool isConstant(ASTContext &Context, Expr *E, APValue *Value = nullptr) {
+  SmallVector<PartialDiagnosticAt> Objections;
+  Expr::EvalResult Result;
+  Result.Diag = &Objections;
+  if (!ExprWithCleanups::Create(Context, E, /*CleanupsHaveSideEffects=*/false,
+                                {})
+           ->EvaluateAsConstantExpr(Result, Context) ||
+      !Objections.empty())
+    return false;
+  if (Value)
+    *Value = Result.Val;
+  return true;
+}
+
 /// An expression for the policy's call that has the type and value category of
 /// \p Argument, and its value if that is a constant.
 Expr *PolicyEvaluator::standInFor(Expr &Argument, SourceLocation Loc) {
@@ -175,7 +190,7 @@ Expr *PolicyEvaluator::standInFor(Expr &Argument, SourceLocation Loc) {
       ImplicitCastExpr::Create(Context, Context.VoidTy, CK_ToVoid, Same,
                                nullptr, VK_PRValue, {}),
       Zero, BO_Comma, Zero->getType(), VK_PRValue, OK_Ordinary, Loc, {});
-  if (Probe->isCXX11ConstantExpr(Context))
+  if (isConstant(Context, Probe))
     return Same;
 
   // An extern variable has a constant address and no constant value.
@@ -217,11 +232,21 @@ PolicyEvaluator::evaluate(CXXRecordDecl &Promise, ArrayRef<Expr *> Arguments,
       S.BuildDeclarationNameExpr(NoScope, Policies, /*NeedsADL=*/false);
   if (Call.isUsable())
     Call = S.BuildCallExpr(nullptr, Call.get(), Loc, StandIns, Loc);
-  if (!Call.isUsable() || Quiet.failed() || Call.get()->containsErrors())
+  if (!Call.isUsable())
     return Result;
 
   auto *Resolved = dyn_cast<CallExpr>(Call.get()->IgnoreImplicit());
   FunctionDecl *Chosen = Resolved ? Resolved->getDirectCallee() : nullptr;
+  // A body is instantiated once, and fails once. Later calls must fail too.
+  auto HasFailed = [&] {
+    if (Quiet.failed() && Chosen && Chosen->isDefined() &&
+        Chosen->isTemplateInstantiation() &&
+        Chosen->getReturnType()->getContainedDeducedType())
+      Chosen->setInvalidDecl();
+    return Quiet.failed() || (Chosen && Chosen->isInvalidDecl());
+  };
+  if (HasFailed() || Call.get()->containsErrors())
+    return Result;
   if (Chosen)
     Result.Loc = Chosen->getLocation();
   if (!isCoroElision(Call.get()->getType())) {
@@ -246,7 +271,7 @@ PolicyEvaluator::evaluate(CXXRecordDecl &Promise, ArrayRef<Expr *> Arguments,
   APValue Value;
   Call = S.DefaultLvalueConversion(Call.get());
   if (!Quiet.failed() && Call.isUsable() &&
-      Call.get()->isCXX11ConstantExpr(S.Context, &Value) && Value.isInt())
+      isConstant(S.Context, Call.get(), &Value) && Value.isInt())
     Result.Value = Value.getInt().getExtValue();
   return Result;
 }

@@ -105,7 +105,8 @@ void Unit::decide(Site &S) {
     bool HasPolicy = Promise && Policies.hasPolicy(*Promise);
     S.IsMarked |= HasPolicy || Info.AwaitedType;
     if (HasPolicy && !ByMacro) {
-      PolicyAnswer Answer = Policies.decide(*Promise, S.Target.Arguments, Loc);
+      PolicyAnswer Answer =
+          Policies.decide(*Promise, S.Target.argumentsWithoutObject(), Loc);
       Info.Decision = Answer.Decision;
       Info.DecidedBy = Answer.DecidedBy;
       S.PolicyLoc = Answer.Loc;
@@ -221,10 +222,18 @@ void Unit::describe(Site &S) {
   }
 }
 
+/// The full-expression that the result of call \p N ends with, if it does. In
+/// the range of a C++23 loop, all temporaries last as long as the loop.
 static ExprWithCleanups *fullExpressionOf(const Node *N) {
-  for (; N && isa<Expr>(N->S); N = N->Parent)
+  bool IsHeld = false;
+  for (; N && isa<Expr>(N->S); N = N->Parent) {
+    if (auto *Temporary = dyn_cast<MaterializeTemporaryExpr>(N->S);
+        Temporary && !std::exchange(IsHeld, true) &&
+        Temporary->getExtendingDecl())
+      break;
     if (auto *Full = dyn_cast<ExprWithCleanups>(N->S))
       return Full;
+  }
   return nullptr;
 }
 
@@ -292,7 +301,7 @@ void Unit::mark(ArrayRef<Decl *> Released) {
   for (Site &S : Sites) {
     if (S.IsMarked && S.Target.isPlain() &&
         !passRequestOn(*S.Target.Definition))
-      S.IsMarked = S.Info.Decision == Policy::Always;
+      S.IsMarked = S.Info.Decision != Policy::May;
     if (S.IsMarked && S.Info.Awaited)
       allowSlot(S);
   }

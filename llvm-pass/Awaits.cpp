@@ -91,8 +91,8 @@ CallBase *Await::hoistWrapper() {
 }
 
 /// Whether the coroutine, were it resumed here, would destroy the child in
-/// \p Slot or end its storage before it suspended again. To resume it while the
-/// child runs would then be undefined.
+/// \p Slot or end its storage before it could suspend or block. To resume it
+/// while the child runs would then be undefined.
 bool Await::endsChildBeforeSuspending(const Value &Slot) const {
   SmallPtrSet<const BasicBlock *, 16> Seen = {Resumed};
   SmallVector<const BasicBlock *> Worklist = {Resumed};
@@ -105,7 +105,7 @@ bool Await::endsChildBeforeSuspending(const Value &Slot) const {
   };
   auto Leaves = [](const Instruction &I) {
     return isIntrinsic(&I, Intrinsic::coro_save) ||
-           isIntrinsic(&I, Intrinsic::coro_suspend);
+           isIntrinsic(&I, Intrinsic::coro_suspend) || !cannotBlock(I);
   };
 
   while (!Worklist.empty()) {

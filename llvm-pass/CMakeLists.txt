@@ -7,6 +7,7 @@ add_library(MustElidePassObjects OBJECT
   Exceptions.cpp
   Functions.cpp
   Fuse.cpp
+  Inline.cpp
   Intrinsics.cpp
   KeepHeap.cpp
   Layout.cpp
@@ -21,7 +22,8 @@ add_library(MustElidePassObjects OBJECT
   Quiet.cpp
   Ramps.cpp
   Slots.cpp
-  Step.cpp)
+  Step.cpp
+  VersionCheck.cpp)
 must_elide_use_llvm(MustElidePassObjects)
 
 must_elide_add_module(MustElidePass MustElidePass $<TARGET_OBJECTS:MustElidePassObjects>)

@@ -4,6 +4,7 @@
 #include "llvm-pass/Diagnostics.h"
 #include "llvm-pass/Functions.h"
 #include "llvm-pass/Intrinsics.h"
+#include "llvm-pass/Placement.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/CFG.h"
@@ -218,6 +219,8 @@ Expected<MarkedModule> readMarks(Module &M) {
   if (Users.empty())
     return Marked;
   for (Function &F : M) {
+    if (holdsUnfinishedWork(F))
+      return malformed(F, "it is the output of an unfinished run of the pass");
     if (!Users.contains(&F))
       continue;
     MarkedFunction &MF = Marked[&F];

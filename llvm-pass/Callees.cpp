@@ -62,6 +62,7 @@ Callees::Taker Callees::variant(const Instance &I) {
   if (I.TakesSlot) {
     Variant.second = &State.Takers.emplace_back();
     Variant.second->Symbol = F.getName();
+    Variant.second->OnCycle = I.CycleLeader != nullptr;
     State.UnsizedVariants[Variant.first] = Variant.second;
   }
   return Variant;
@@ -114,18 +115,17 @@ void Callees::finish() {
 
   for (const Taker &Ramp : make_second_range(Ramps)) {
     Function &Source = sourceOfRamp(*Ramp.first);
-    coroutine(Source).NeverAllocatedUpTo = neverAllocatedUpTo(Source, State);
+    uint64_t Limit = neverAllocatedUpTo(Source, State);
+    coroutine(Source).NeverAllocatedUpTo = Limit;
+    // It may lose the code that releases a frame, so no other unit may call it.
+    if (Limit) {
+      Source.setLinkage(GlobalValue::InternalLinkage);
+      Source.setDLLStorageClass(GlobalValue::DefaultStorageClass);
+      Source.setComdat(nullptr);
+    }
     if (State.Check)
       recordDestruction(Source);
   }
-
-  DenseMap<const Instance *, SmallVector<SlotTaker *, 1>> Cycles;
-  for (auto &[I, Variant] : Variants)
-    if (I->CycleLeader)
-      Cycles[I->CycleLeader].push_back(Variant.second);
-  for (auto &[I, Variant] : Variants)
-    if (I->CycleLeader)
-      Variant.second->Cycle = Cycles[I->CycleLeader];
 }
 
 } // namespace must_elide

@@ -87,7 +87,8 @@ static Wording word(const Mark &Site, const Refusal &R) {
             "make that function static or inline and call it by name, or wrap "
             "the call in MUST_NOT_ELIDE"};
   case Cause::NoCoroutine:
-    return {"May", "policy", "it is not a coroutine and returns no call to one",
+    return {"May", "policy",
+            "it is not a coroutine, and returns no call that could be elided",
             "remove MUST_ELIDE"};
   }
   llvm_unreachable("unknown cause");

@@ -42,14 +42,15 @@ bool isExceptionRuntime(const Function &F) {
          F.getName().starts_with("_ZSt17rethrow_exception");
 }
 
-bool isolateExceptionPointers(Function &F, const Value &Frame) {
+bool isolateExceptionPointers(Function &F,
+                              function_ref<bool(const Value &)> IsFrame) {
   bool Changed = false;
   for (Instruction &I : instructions(F)) {
     auto *Call = dyn_cast<CallInst>(&I);
     if (!Call || !Call->use_empty() || !takesExceptionPointers(calleeName(I)))
       continue;
     auto IsInFrame = [&](const Use &Argument) {
-      return getUnderlyingObject(Argument) == &Frame;
+      return IsFrame(*getUnderlyingObject(Argument));
     };
     // Two arguments might be the same object.
     if (count_if(Call->args(), IsInFrame) != 1 ||
@@ -127,7 +128,8 @@ static bool throwsOut(const CallBase &Call) {
 }
 
 void simplifyExceptionHandling(Function &Resume, const Value &Frame) {
-  isolateExceptionPointers(Resume, Frame);
+  isolateExceptionPointers(
+      Resume, [&](const Value &Object) { return &Object == &Frame; });
   for (Instruction &I : instructions(Resume))
     if (endsKeepingHandler(I) && throwsOut(cast<CallBase>(I)))
       cast<CallBase>(I).setDoesNotThrow();

@@ -18,9 +18,10 @@ namespace must_elide {
 bool isExceptionRuntime(const llvm::Function &F);
 
 /// Makes the functions of std::exception_ptr that \p F calls work on a copy of
-/// the pointer wherever that lies in \p Frame, so that the frame's address is
+/// the pointer wherever that lies in a frame, so that the frame's address is
 /// not taken. Returns whether it changed \p F.
-bool isolateExceptionPointers(llvm::Function &F, const llvm::Value &Frame);
+bool isolateExceptionPointers(
+    llvm::Function &F, llvm::function_ref<bool(const llvm::Value &)> IsFrame);
 
 /// Does that, and notes that the end of a handler which has kept its exception
 /// destroys nothing, and so cannot throw.

@@ -4,18 +4,15 @@
 #include "llvm-pass/Awaits.h"
 #include "llvm-pass/Compat.h"
 #include "llvm-pass/Exceptions.h"
+#include "llvm-pass/Inline.h"
 #include "llvm-pass/Intrinsics.h"
 #include "llvm-pass/Step.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/Analysis/InlineCost.h"
-#include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/Analysis/ValueTracking.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Scalar/EarlyCSE.h"
 #include "llvm/Transforms/Scalar/SROA.h"
 #include "llvm/Transforms/Scalar/SimplifyCFG.h"
-#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
 
@@ -23,14 +20,12 @@ namespace must_elide {
 
 static constexpr StringLiteral OccupantKind = "must_elide.occupant";
 
-/// The largest function that is inlined, in instructions. A bound keeps code
-/// and compile time linear in a deep tree of awaits.
-static constexpr unsigned InlineLimit = 80;
-static constexpr unsigned InlineLimitForSize = 20;
-
 /// Each round can uncover the slot that the last one's coroutine refers to, as
 /// in a pipeline of generators.
 static constexpr unsigned MaxRounds = 12;
+
+/// Each inlined call can uncover several more, so they need a bound in all.
+static constexpr size_t InlinesPerSlot = 12;
 
 void setOccupant(AllocaInst &Slot, const Occupant &Parts) {
   SmallVector<Metadata *> Operands;
@@ -57,34 +52,6 @@ static std::optional<Occupant> occupantOf(const Value *V) {
   return Parts;
 }
 
-static bool isSmall(const Function &Callee, unsigned Limit) {
-  unsigned Count = 0;
-  return all_of(instructions(Callee), [&](const Instruction &I) {
-    return I.isLifetimeStartOrEnd() || isa<GetElementPtrInst, AllocaInst>(I) ||
-           ++Count <= Limit;
-  });
-}
-
-bool inlineIfSmall(CallBase &Call, bool Insist, FunctionAnalysisManager &FAM) {
-  Function &Caller = *Call.getFunction();
-  Function *Callee = Call.getCalledFunction();
-  if (!Callee || Callee == &Caller || Callee->isDeclaration() ||
-      Callee->isInterposable() || Callee->isPresplitCoroutine() ||
-      Callee->hasOptNone() || Call.isMustTailCall() ||
-      Call.getAttributes().hasFnAttr(Attribute::NoInline) ||
-      (!Insist && Callee->hasFnAttribute(Attribute::NoInline)))
-    return false;
-  if (!isSmall(*Callee,
-               Caller.hasOptSize() ? InlineLimitForSize : InlineLimit) ||
-      !isInlineViable(*Callee).isSuccess() ||
-      !AttributeFuncs::areInlineCompatible(Caller, *Callee) ||
-      !FAM.getResult<TargetIRAnalysis>(Caller).areInlineCompatible(&Caller,
-                                                                   Callee))
-    return false;
-  InlineFunctionInfo Info;
-  return InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess();
-}
-
 namespace {
 class Fuser {
 public:
@@ -106,6 +73,7 @@ private:
 
   Function &F;
   FunctionAnalysisManager &FAM;
+  size_t InlinesLeft = 0;
 };
 } // namespace
 
@@ -163,10 +131,8 @@ bool Fuser::hoistWrappers() {
     if (Holders.contains(A.awaiter()))
       if (CallBase *Call = A.hoistWrapper())
         Calls.push_back(Call);
-  for (CallBase *Call : Calls) {
-    InlineFunctionInfo Info;
-    (void)InlineFunction(*Call, Info, /*MergeAttributes=*/true);
-  }
+  for (CallBase *Call : Calls)
+    inlineIfSmall(*Call, /*Insist=*/true, FAM);
   return !Calls.empty();
 }
 
@@ -183,25 +149,32 @@ bool Fuser::stepIntoChildren() {
 }
 
 bool Fuser::callDirectly() {
-  bool Changed = false;
-  for (CallBase *Address : findIntrinsics(F, Intrinsic::coro_subfn_addr)) {
-    std::optional<Occupant> Parts = occupantOf(Address->getArgOperand(0));
-    if (!Parts)
-      continue;
+  SmallVector<std::pair<CallBase *, Occupant>> Addresses;
+  for (CallBase *Address : findIntrinsics(F, Intrinsic::coro_subfn_addr))
+    if (std::optional<Occupant> Parts = occupantOf(Address->getArgOperand(0)))
+      Addresses.emplace_back(Address, *Parts);
+
+  // A child that suspends with its parent keeps its frame, so copies of its
+  // cleanup on each of the parent's ways out would only add code.
+  bool Transfers = !awaits().empty();
+
+  for (auto [Address, Parts] : Addresses) {
     bool Resumes = cast<Constant>(Address->getArgOperand(1))->isNullValue();
-    Address->replaceAllUsesWith(Resumes ? Parts->Resume : Parts->Cleanup);
+    if (!Resumes && !Parts.Step && Transfers)
+      for (User *U : Address->users())
+        if (auto *Call = dyn_cast<CallBase>(U))
+          Call->setIsNoInline();
+    Address->replaceAllUsesWith(Resumes ? Parts.Resume : Parts.Cleanup);
     Address->eraseFromParent();
-    Changed = true;
   }
-  return Changed;
+  return !Addresses.empty();
 }
 
 /// Inlines what takes the address of a slot or a holder, which the inliner may
 /// have left on a cold path, or could not yet see.
 bool Fuser::inlineUsers() {
-  bool Changed = false;
-  for (AllocaInst *Slot : slots())
-    Changed |= isolateExceptionPointers(F, *Slot);
+  bool Changed = isolateExceptionPointers(
+      F, [](const Value &Object) { return occupantOf(&Object).has_value(); });
 
   MapVector<CallBase *, bool> Calls;
   for (Value *Holder : findHolders(/*StraightOnly=*/false)) {
@@ -213,9 +186,13 @@ bool Fuser::inlineUsers() {
   }
   // Inlining may delete other calls.
   SmallVector<std::pair<WeakVH, bool>> Pending(Calls.begin(), Calls.end());
-  for (auto &[Call, Insist] : Pending)
-    if (Call)
-      Changed |= inlineIfSmall(cast<CallBase>(*Call), Insist, FAM);
+  for (auto &[Call, Insist] : Pending) {
+    if (Call && InlinesLeft &&
+        inlineIfSmall(cast<CallBase>(*Call), Insist, FAM)) {
+      --InlinesLeft;
+      Changed = true;
+    }
+  }
   return Changed;
 }
 
@@ -245,7 +222,8 @@ bool Fuser::predictSteps() {
 }
 
 bool Fuser::run() {
-  if (slots().empty())
+  InlinesLeft = InlinesPerSlot * slots().size();
+  if (!InlinesLeft)
     return false;
   // Awaits go first: a call that destroys a child says more than its inlined
   // body would.

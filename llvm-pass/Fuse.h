@@ -33,12 +33,6 @@ struct FusePass : llvm::PassInfoMixin<FusePass> {
                               llvm::FunctionAnalysisManager &FAM);
 };
 
-/// Inlines \p Call if its callee is small. With \p Insist, `noinline` on the
-/// callee does not count; that is for the ramp and the cleanup of a straight
-/// coroutine, which hold none of its body.
-bool inlineIfSmall(llvm::CallBase &Call, bool Insist,
-                   llvm::FunctionAnalysisManager &FAM);
-
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_FUSE_H

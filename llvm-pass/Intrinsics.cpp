@@ -50,11 +50,13 @@ void CoroProtocol::reassign(Function &Copy, const Function &Model) {
     Id->setArgOperand(IdCoroutine, Constant::getNullValue(Copy.getType()));
 }
 
-Align CoroProtocol::heapAlignment() const {
-  const auto *Stated = dyn_cast<ConstantInt>(Id->getArgOperand(IdAlignment));
+Align heapAlignment(Function &F) {
+  CallBase *Id = F.isPresplitCoroutine() ? CoroProtocol::find(F).Id : nullptr;
+  const auto *Stated =
+      Id ? dyn_cast<ConstantInt>(Id->getArgOperand(IdAlignment)) : nullptr;
   if (Stated && Stated->getValue().isPowerOf2())
     return Align(Stated->getZExtValue());
-  return Align(uint64_t{2} * Id->getDataLayout().getPointerSize());
+  return Align(uint64_t{2} * F.getDataLayout().getPointerSize());
 }
 
 Function *CoroProtocol::part(Part Which) const {

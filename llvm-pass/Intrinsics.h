@@ -30,15 +30,16 @@ struct CoroProtocol {
   /// Makes the coro.id in \p Copy, an unsplit copy of \p Model, its own.
   static void reassign(llvm::Function &Copy, const llvm::Function &Model);
 
-  /// The alignment that the coroutine's allocation function promises.
-  llvm::Align heapAlignment() const;
-
   enum Part : uint8_t { Resume, Destroy, Cleanup };
 
   /// A function that CoroSplit made. Null before the split, and for a coroutine
   /// that never suspends.
   llvm::Function *part(Part Which) const;
 };
+
+/// The alignment that the allocation function of coroutine \p F promises. For
+/// any other function, the usual one.
+llvm::Align heapAlignment(llvm::Function &F);
 
 inline bool isIntrinsic(const llvm::Value *V, llvm::Intrinsic::ID ID) {
   const auto *Call = llvm::dyn_cast<llvm::CallBase>(V);

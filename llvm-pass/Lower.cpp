@@ -30,7 +30,6 @@ private:
   CallBase *local(CallBase *Call) const {
     return Map ? cast<CallBase>(Map->lookup(Call)) : Call;
   }
-  Value *ownSlot() const { return F.getArg(slotOperand(*F.getFunctionType())); }
 
   void rewrite(const Decision &D);
   void giveSlot(const Decision &D, CallBase &Call);
@@ -105,21 +104,21 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
   auto [Callee, Taker] = D.Action == Decision::Place
                              ? Targets.ramp(*D.Site->Callee)
                              : Targets.variant(*D.Target);
-  if (D.isReturned() && I.CycleLeader && D.Target &&
-      D.Target->CycleLeader == I.CycleLeader) {
-    redirect(Call, *Callee, ownSlot());
-    return;
-  }
+  bool OnCycle = D.isReturned() && I.CycleLeader;
+  bool HandedOn = OnCycle && D.Target && D.Target->CycleLeader == I.CycleLeader;
 
   unsigned Id = State.Slots.size();
   State.Slots.push_back({D.Site->Info, D.DecidedBy, D.isGuaranteed(), Taker,
                          D.isReturned() ? Targets.variant(I).second : nullptr,
-                         I.Source->F->getName().str(), pathOf(D)});
-  Value *Slot = D.isReturned() ? ownSlot() : createLocalSlot(D, Call, Id);
+                         I.Source->F->getName().str(), pathOf(D), HandedOn});
+  Value *Slot = D.isReturned() ? static_cast<Value *>(ownSlot(F))
+                               : createLocalSlot(D, Call, Id);
 
   IRBuilder<> Builder(&Call);
+  // The caller of a cycle knows only of the frame at the start of its slot.
   if (State.Check)
-    insertCheckPlaceholder(Builder, CheckKind::Reuse, Slot, Id);
+    insertCheckPlaceholder(
+        Builder, OnCycle ? CheckKind::Clear : CheckKind::Reuse, Slot, Id);
   dropElisionHint(Call);
   redirect(Call, *Callee, Slot, {Builder.getInt32(Id), D.Site->Callee})
       ->setCannotMerge();
@@ -135,7 +134,7 @@ void InstanceRewriter::rewrite(const Decision &D) {
     return giveSlot(D, Call);
 
   if (D.callsVariant()) {
-    redirect(Call, *Targets.variant(*D.Target).first, nullptr);
+    keepHeap(*redirect(Call, *Targets.variant(*D.Target).first, nullptr));
   } else if (D.Action == Decision::Allocate) {
     // An exported forwarder rarely runs, and is not worth a second body.
     bool CanCopy = Callee && Callee->isPresplitCoroutine() &&
@@ -199,6 +198,11 @@ bool lowerMarks(Module &M, Placement &State) {
     if (I->TakesSlot)
       pin(Copy);
     InstanceRewriter(*I, Copy, &Map, Targets, State).run();
+    // The slot parameter may have spoilt the match that musttail needs.
+    for (BasicBlock &BB : Copy)
+      if (CallInst *Tail = BB.getTerminatingMustTailCall();
+          Tail && Tail->getFunctionType() != Copy.getFunctionType())
+        Tail->setTailCallKind(CallInst::TCK_None);
   }
   for (const Instance &I : Instances)
     if (!I.Variant)

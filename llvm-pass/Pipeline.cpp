@@ -39,6 +39,23 @@ struct LowerPass : PassInfoMixin<LowerPass> {
   SharedState State;
 };
 
+/// Places all frames with no optimisation.
+struct PlaceAllPass : PassInfoMixin<PlaceAllPass> {
+  explicit PlaceAllPass(SharedState State) : State(std::move(State)) {}
+  static bool isRequired() { return true; }
+
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
+    if (!State->Active)
+      return PreservedAnalyses::all();
+    ModulePassManager Passes;
+    Passes.addPass(CoroEarlyPass());
+    Passes.addPass(createModuleToPostOrderCGSCCPassAdaptor(PlacePass(State)));
+    return Passes.run(M, AM);
+  }
+
+  SharedState State;
+};
+
 struct FinishPass : PassInfoMixin<FinishPass> {
   explicit FinishPass(SharedState State) : State(std::move(State)) {}
   static bool isRequired() { return true; }
@@ -67,13 +84,6 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   if (!State->Active)
     return PreservedAnalyses::all();
 
-  if (hasPinnedFunctions(M) || !State->Unsplit.empty()) {
-    ModulePassManager Place;
-    Place.addPass(CoroEarlyPass());
-    Place.addPass(createModuleToPostOrderCGSCCPassAdaptor(PlacePass(State)));
-    Place.run(M, AM);
-  }
-
   for (Value *Part : State->Unfolded)
     if (Part)
       foldConstantBranches(cast<Function>(*Part));
@@ -83,10 +93,10 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);
   for (const Coroutine &C : State->Coroutines)
-    if (C.Step)
-      inlineStepBack(cast<Function>(*C.Step));
+    if (C.Step && C.Resume)
+      inlineStepBack(cast<Function>(*C.Step), cast<Function>(*C.Resume));
 
-  if (hasPinnedFunctions(M))
+  if (hasPinnedFunctions(M) || !State->Unsplit.empty())
     reportError(M.getContext(),
                 createStringError("must-elide could not place every frame in "
                                   "this pipeline; please report a bug"));
@@ -124,6 +134,7 @@ static bool parsePass(StringRef Name, ModulePassManager &MPM,
   if (Name == PassName) {
     auto State = std::make_shared<Placement>();
     MPM.addPass(LowerPass(State));
+    MPM.addPass(PlaceAllPass(State));
     MPM.addPass(FinishPass(State));
     return true;
   }
@@ -145,8 +156,10 @@ void registerPasses(PassBuilder &PB) {
   PB.registerPipelineStartEPCallback(
       [=](ModulePassManager &MPM, OptimizationLevel Level) {
         MPM.addPass(LowerPass(State));
-        if (Level == OptimizationLevel::O0)
+        if (Level == OptimizationLevel::O0) {
+          MPM.addPass(PlaceAllPass(State));
           MPM.addPass(FinishPass(State));
+        }
       });
   PB.registerCGSCCOptimizerLateEPCallback(
       [=, &PB](CGSCCPassManager &CGPM, OptimizationLevel Level) {

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/PlacePass.h"
 #include "llvm-pass/Fuse.h"
+#include "llvm-pass/Inline.h"
 #include "llvm-pass/Intrinsics.h"
 #include "llvm-pass/KeepHeap.h"
 #include "llvm-pass/Ramps.h"

@@ -3,7 +3,9 @@
 #include "llvm-pass/Placement.h"
 #include "llvm-pass/Awaits.h"
 #include "llvm-pass/Functions.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 
 using namespace llvm;
@@ -14,10 +16,14 @@ static constexpr StringLiteral PlaceholderPrefix = "must_elide.placeholder.";
 static constexpr StringLiteral PinName = "pin";
 
 std::optional<Extent> SlotTaker::extent() const {
-  if (Cycle.empty())
+  if (!OnCycle)
     return Needs;
   Extent All;
-  for (const SlotTaker *Member : Cycle) {
+  SmallSetVector<const SlotTaker *, 4> Members;
+  Members.insert(this);
+  for (size_t Next = 0; Next != Members.size(); ++Next) {
+    const SlotTaker *Member = Members[Next];
+    Members.insert(Member->HandsOn.begin(), Member->HandsOn.end());
     if (!Member->Needs)
       return std::nullopt;
     All.Size = std::max(All.Size, Member->Needs->Size);
@@ -105,6 +111,14 @@ void unpin(Function &F) {
 }
 
 bool isPinned(const Function &F) { return findPin(F); }
+
+bool holdsUnfinishedWork(const Function &F) {
+  return F.getName().starts_with(PlaceholderPrefix) ||
+         any_of(instructions(F), [](const Instruction &I) {
+           const auto *Call = dyn_cast<CallBase>(&I);
+           return Call && Call->countOperandBundlesOfType(BundleTag);
+         });
+}
 
 bool hasPinnedFunctions(const Module &M) {
   const Function *Pin = M.getFunction((PlaceholderPrefix + PinName).str());

@@ -18,6 +18,7 @@
 
 #include "llvm-pass/Diagnostics.h"
 #include "llvm-pass/Layout.h"
+#include "llvm/IR/Function.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/ValueHandle.h"
 #include "llvm/IR/ValueMap.h"
@@ -31,8 +32,10 @@ struct SlotTaker {
   std::string Symbol;
   /// Set when the coroutine is split, or the variant's slots have sizes.
   std::optional<Extent> Needs;
-  /// For a variant, all variants that hand the same slot round, itself too.
-  llvm::SmallVector<SlotTaker *, 1> Cycle;
+  /// Whether it is a variant on a cycle that hands one slot round, and the next
+  /// ones on that cycle that it still calls once it is optimised.
+  bool OnCycle = false;
+  llvm::SmallVector<const SlotTaker *, 0> HandsOn;
   /// The only coroutine whose frame can start the slot, if there is just one.
   const struct Coroutine *Occupant = nullptr;
 
@@ -60,6 +63,8 @@ struct Slot {
   SlotTaker *ForwardedBy = nullptr;
   std::string CallerSymbol;
   ScopePath Path;
+  /// Both that variant and the callee are on one cycle.
+  bool HandedOn = false;
 
   uint64_t limit() const {
     return Guaranteed ? Site.Options.MaxFrame : Site.Options.AwaitedLimit;
@@ -114,11 +119,18 @@ inline unsigned slotOperand(const llvm::FunctionType &Type) {
   return Type.getNumParams() - 1;
 }
 
+inline llvm::Argument *ownSlot(const llvm::Function &Taker) {
+  return Taker.getArg(slotOperand(*Taker.getFunctionType()));
+}
+
 /// Stops \p F from being inlined or copied while it waits for sizes: inlining
 /// would move its slots into other frames, and could close a cycle.
 void pin(llvm::Function &F);
 void unpin(llvm::Function &F);
 bool isPinned(const llvm::Function &F);
+
+/// Whether \p F is, or uses, something that only the pass may put in a module.
+bool holdsUnfinishedWork(const llvm::Function &F);
 bool hasPinnedFunctions(const llvm::Module &M);
 
 /// Declares a function that stands for something until the pass replaces it.

@@ -29,7 +29,13 @@ bool Instance::contains(const Decision &D) const {
   return D.needsSlot() && (Source->F->isPresplitCoroutine() || D.isReturned());
 }
 
-static bool isForwarder(const MarkedFunction &MF) {
+/// A copy of a function that takes the address of a label would jump into the
+/// original.
+static bool isCopyable(const Function &F) {
+  return none_of(F, [](const BasicBlock &BB) { return BB.hasAddressTaken(); });
+}
+
+static bool returnsCall(const MarkedFunction &MF) {
   return any_of(MF.Sites, [](const CallSite &Site) {
     return Site.Info.Return != Returned::No;
   });
@@ -90,12 +96,13 @@ private:
   Plan Instances;
   std::map<std::pair<Function *, std::optional<Request>>, Instance *> Index;
   SmallPtrSet<const User *, 32> MarkedCalls;
+  SmallPtrSet<const Function *, 16> Forwarders;
 };
 } // namespace
 
 Instance *Planner::instanceOf(Function *F, std::optional<Request> Variant) {
   const auto *Found = Marked.find(F);
-  if (Found == Marked.end() || (Variant && !isForwarder(Found->second)))
+  if (Found == Marked.end() || (Variant && !Forwarders.contains(F)))
     return nullptr;
   Instance *&I = Index[{F, Variant}];
   if (!I) {
@@ -118,6 +125,8 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     if (!D.Target) {
       if (D.Wanted == Request::Always)
         D.Refused = Cause::NoCoroutine;
+      else if (D.Wanted == Request::Never)
+        D.Action = Decision::Allocate;
       return;
     }
     D.Action = Decision::Forward;
@@ -137,7 +146,8 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     D.Target = instanceOf(Callee);
   }
 
-  if (!Site.Info.Escape.empty())
+  if (!Site.Info.Escape.empty() ||
+      (D.isReturned() && !Forwarders.contains(I.Source->F)))
     D.refuse(Cause::Escape);
   else if (D.isReturned() && (!I.Variant || I.Variant == Request::Never))
     D.refuse(Cause::Exported);
@@ -145,7 +155,7 @@ void Planner::decide(Instance &I, const CallSite &Site) {
 
 /// A variant takes a slot if it forwards a frame, directly or through others.
 void Planner::findSlotTakers() {
-  DenseMap<Instance *, SmallVector<Instance *, 2>> Forwarders;
+  DenseMap<Instance *, SmallVector<Instance *, 2>> Callers;
   SmallVector<Instance *> Worklist;
   for (Instance &I : Instances) {
     I.TakesSlot = I.Guaranteed = false;
@@ -153,7 +163,7 @@ void Planner::findSlotTakers() {
       if (!D.isReturned())
         continue;
       if (D.Action == Decision::Forward && D.Wanted != Request::Never) {
-        Forwarders[D.Target].push_back(&I);
+        Callers[D.Target].push_back(&I);
       } else if (D.Action == Decision::Place) {
         I.TakesSlot = true;
         I.Guaranteed |= D.Wanted == Request::Always;
@@ -165,7 +175,7 @@ void Planner::findSlotTakers() {
 
   while (!Worklist.empty()) {
     Instance *Inner = Worklist.pop_back_val();
-    for (Instance *Outer : Forwarders[Inner]) {
+    for (Instance *Outer : Callers[Inner]) {
       if (Outer->TakesSlot && (Outer->Guaranteed || !Inner->Guaranteed))
         continue;
       Outer->TakesSlot = true;
@@ -189,7 +199,7 @@ void Planner::findLiveInstances() {
       Worklist.push_back(I);
   };
   for (const auto &[F, MF] : Marked)
-    if (!isForwarder(MF) || isReachedUnmarked(*F))
+    if (!Forwarders.contains(F) || isReachedUnmarked(*F))
       Reach(instanceOf(F));
   while (!Worklist.empty())
     for (const Decision &D : Worklist.pop_back_val()->Decisions)
@@ -197,7 +207,19 @@ void Planner::findLiveInstances() {
                                           : instanceOf(D.Site->Callee));
 }
 
+/// Whether MUST_ELIDE on the call \p D to a forwarder comes to nothing, and no
+/// call in the forwarder says why.
+static bool asksInVain(const Decision &D) {
+  return D.Action == Decision::Forward && D.Wanted == Request::Always &&
+         D.Site->Info.Decision == Policy::Always && !D.Target->TakesSlot &&
+         none_of(D.Target->Decisions, [](const Decision &Inner) {
+           return Inner.isReturned() && Inner.Wanted == Request::Always;
+         });
+}
+
 void Planner::report(const Instance &I, const Decision &D) {
+  if (asksInVain(D))
+    Report.refused(*I.Source->F, D.Site->Info, {Cause::NoCoroutine, true});
   if (!D.Refused)
     return;
   // A forwarder that would have had no use for a slot has lost nothing.
@@ -213,6 +235,8 @@ void Planner::report(const Instance &I, const Decision &D) {
 Plan Planner::run() {
   for (const auto &[F, MF] : Marked) {
     instanceOf(F);
+    if (returnsCall(MF) && isCopyable(*F))
+      Forwarders.insert(F);
     for (const CallSite &Site : MF.Sites)
       if (Site.Callee)
         MarkedCalls.insert(Site.Call);

@@ -54,4 +54,14 @@ static bool isQuiet(const Function &Root, bool IsBody) {
 bool isQuietAwaiter(const Function &Wrapper) { return isQuiet(Wrapper, false); }
 bool isQuietBody(const Function &Body) { return isQuiet(Body, true); }
 
+bool cannotBlock(const Instruction &I) {
+  const auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call)
+    return !I.isAtomic() && !I.isVolatile();
+  const Function *Callee = Call->getCalledFunction();
+  if (Callee && !Callee->isDeclaration() && !isExceptionRuntime(*Callee))
+    return isQuietBody(*Callee);
+  return Call->getIntrinsicID() || isQuietLeaf(*Call, /*IsBody=*/true);
+}
+
 } // namespace must_elide

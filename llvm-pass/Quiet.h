@@ -19,6 +19,10 @@ bool isQuietAwaiter(const llvm::Function &Wrapper);
 /// For the body of a coroutine. That may also throw and catch.
 bool isQuietBody(const llvm::Function &Body);
 
+/// Whether \p I is sure not to wait for another thread, nor to end the program
+/// as if all were well.
+bool cannotBlock(const llvm::Instruction &I);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_QUIET_H

@@ -65,12 +65,11 @@ void buildRamp(Function &Ramp) {
   // its ramp, and leaves no coro.begin.
   CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
   if (Protocol.Begin) {
-    Argument *Slot = Ramp.getArg(slotOperand(*Ramp.getFunctionType()));
     for (CallBase *Alloc : Protocol.Allocs)
       replace(*Alloc, ConstantInt::getFalse(Ramp.getContext()));
     for (CallBase *Free : Protocol.Frees)
       replace(*Free, Constant::getNullValue(Free->getType()));
-    replace(*Protocol.Begin, Slot);
+    replace(*Protocol.Begin, ownSlot(Ramp));
   }
   if (Protocol.Id && Protocol.Id->use_empty())
     Protocol.Id->eraseFromParent();

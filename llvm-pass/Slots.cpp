@@ -38,7 +38,7 @@ SlotArea::SlotArea(Function &F, SlotTaker *Variant, Placement &State)
 
 bool SlotArea::isReady() const {
   return all_of(make_second_range(Entries), [](const Entry &E) {
-    return E.Calls.empty() || E.Info->Callee->extent();
+    return E.Calls.empty() || E.Info->HandedOn || E.Info->Callee->extent();
   });
 }
 
@@ -58,6 +58,11 @@ static void eraseChecks(ArrayRef<CallBase *> Checks) {
 
 /// Returns whether \p E gets a slot. If not, it is dealt with here.
 bool SlotArea::admit(Entry &E) {
+  if (E.Info->HandedOn && !E.Calls.empty()) {
+    Variant->HandsOn.push_back(E.Info->Callee);
+    bind(E, ownSlot(F), Align(), 0);
+    return false;
+  }
   if (std::optional<Extent> Needs = E.Info->Callee->extent();
       Needs && !E.Calls.empty()) {
     E.Item.Needs = *Needs;
@@ -80,13 +85,13 @@ bool SlotArea::admit(Entry &E) {
   return false;
 }
 
-/// A heap frame has only the alignment of operator new, so a slot in it that
-/// needs more gets room to be aligned at run time.
+/// A heap frame has only the alignment of operator new, and a plain function
+/// may be inlined into one. So a slot that needs more gets room to be aligned
+/// at run time.
 void SlotArea::resize(AllocaInst &Storage, const Extent &Needs) {
-  Align Alignment = Needs.Alignment;
-  if (F.isPresplitCoroutine())
-    if (CoroProtocol Protocol = CoroProtocol::find(F); Protocol.Id)
-      Alignment = std::min(Alignment, Protocol.heapAlignment());
+  if (!HeapAlignment)
+    HeapAlignment = heapAlignment(F);
+  Align Alignment = std::min(Needs.Alignment, *HeapAlignment);
   uint64_t Size = Needs.Size + Needs.Alignment.value() - Alignment.value();
   Storage.setAllocatedType(
       ArrayType::get(Type::getInt8Ty(F.getContext()), Size));
@@ -152,14 +157,13 @@ void SlotArea::placeLocal(ArrayRef<Entry *> Admitted, const Extent &Whole,
 }
 
 void SlotArea::placeForwarded(ArrayRef<Entry *> Admitted, Extent Whole) {
-  Value *Storage = F.getArg(slotOperand(*F.getFunctionType()));
   for (Entry *E : Admitted) {
-    bind(*E, Storage, Whole.Alignment, E->Item.Offset);
+    bind(*E, ownSlot(F), Whole.Alignment, E->Item.Offset);
     for (uint64_t Frame : E->Item.Needs.Frames)
       if (State.Check)
         Whole.Frames.push_back(E->Item.Offset + Frame);
   }
-  if (Admitted.size() == 1 && Variant->Cycle.empty())
+  if (Admitted.size() == 1 && !Variant->OnCycle)
     Variant->Occupant = Admitted.front()->Info->Callee->Occupant;
   Variant->Needs = std::move(Whole);
 }
@@ -181,7 +185,7 @@ void SlotArea::place(bool Optimize) {
       continue;
     // The caller checks all frames in its slot at once, so none may lie over
     // the inside of another. On a cycle it checks only the first.
-    if (Variant && State.Check && Variant->Cycle.empty())
+    if (Variant && State.Check && !Variant->OnCycle)
       E.Item.Path = {};
     Admitted.push_back(&E);
     Items.push_back(&E.Item);

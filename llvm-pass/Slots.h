@@ -57,6 +57,7 @@ private:
   llvm::Function &F;
   SlotTaker *Variant;
   Placement &State;
+  llvm::MaybeAlign HeapAlignment;
   llvm::MapVector<unsigned, Entry> Entries;
   llvm::SmallVector<std::pair<llvm::WeakVH, const SlotTaker *>> Placed;
   llvm::SmallVector<SizedSlot> Sized;

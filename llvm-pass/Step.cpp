@@ -3,6 +3,7 @@
 #include "llvm-pass/Step.h"
 #include "llvm-pass/Exceptions.h"
 #include "llvm-pass/Functions.h"
+#include "llvm-pass/Inline.h"
 #include "llvm-pass/Intrinsics.h"
 #include "llvm-pass/Quiet.h"
 #include "llvm/IR/InstIterator.h"
@@ -43,6 +44,7 @@ bool isStraight(Function &F) {
 }
 
 Function *outlineStep(Function &Resume, FunctionAnalysisManager &FAM) {
+  inlineUsersOf(*Resume.getArg(0), FAM);
   simplifyExceptionHandling(Resume, *Resume.getArg(0));
   FAM.invalidate(Resume, PreservedAnalyses::none());
   SimplifyCFGPass().run(Resume, FAM);
@@ -100,12 +102,12 @@ Function *outlineStep(Function &Resume, FunctionAnalysisManager &FAM) {
   return Step;
 }
 
-void inlineStepBack(Function &Step) {
+void inlineStepBack(Function &Step, const Function &Resume) {
   if (!Step.hasOneUse())
     return;
   auto *Call = dyn_cast<CallBase>(Step.user_back());
   InlineFunctionInfo Info;
-  if (Call && Call->getFunction()->getName().ends_with(".resume") &&
+  if (Call && Call->getFunction() == &Resume &&
       InlineFunction(*Call, Info).isSuccess())
     Step.eraseFromParent();
 }

@@ -27,7 +27,7 @@ llvm::Function *outlineStep(llvm::Function &Resume,
                             llvm::FunctionAnalysisManager &FAM);
 
 /// Undoes outlineStep if no parent has come to call \p Step.
-void inlineStepBack(llvm::Function &Step);
+void inlineStepBack(llvm::Function &Step, const llvm::Function &Resume);
 
 /// If what \p Step returns depends only on parts of its frame that it does not
 /// change, computes that from \p Frame. Otherwise returns null.

@@ -1,0 +1,11 @@
+// A warning for a call in a system header moves to the user's code.
+// RUN: %verify %s
+
+#include "tasks.h"
+
+#include <functional>
+
+Task<Always> leaf() { co_return 1; }
+
+// expected-note@* {{the call is here, in a system header}}
+int caller() { return std::invoke(leaf).run(); } // expected-warning {{indirect}}
