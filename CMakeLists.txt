@@ -14,6 +14,9 @@ if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# Parsing the headers of LLVM and Clang takes most of the time of a build.
+option(CMAKE_UNITY_BUILD "Compile the sources of each library together" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 option(BUILD_TESTING "Set up the tests" ON)
 
 # LLVM's CMake package probes for its dependencies in C.

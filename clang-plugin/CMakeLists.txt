@@ -16,3 +16,6 @@ must_elide_add_module(MustElide MustElide
   Reachability.cpp
   Unit.cpp
   $<TARGET_OBJECTS:MustElidePassObjects>)
+
+# It opens namespace llvm, whose names clash with those of namespace clang.
+set_source_files_properties(Options.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

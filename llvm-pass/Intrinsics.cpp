@@ -10,7 +10,7 @@ using namespace llvm;
 namespace must_elide {
 
 namespace {
-enum IdOperand : uint8_t { IdAlignment, IdPromise, IdCoroutine, IdParts };
+enum CoroIdOperand : uint8_t { IdAlignment, IdPromise, IdCoroutine, IdParts };
 } // namespace
 
 SmallVector<CallBase *> findIntrinsics(Function &F, Intrinsic::ID ID) {
