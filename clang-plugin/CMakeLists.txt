@@ -15,6 +15,7 @@ must_elide_add_module(MustElide MustElide
   Policy.cpp
   Reachability.cpp
   Unit.cpp
+  UnitMarks.cpp
   $<TARGET_OBJECTS:MustElidePassObjects>)
 
 # It opens namespace llvm, whose names clash with those of namespace clang.

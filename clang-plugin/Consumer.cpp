@@ -208,7 +208,8 @@ void HoldingConsumer::markUnit(ASTContext &Context) {
     Calls.add(More);
   }
   llvm::SaveAndRestore Scope(Evaluating, true);
-  Calls.mark(std::vector<Decl *>(
+  Calls.decideAll();
+  Calls.markAll(std::vector<Decl *>(
       Roots.begin(), Roots.begin() + static_cast<ptrdiff_t>(Released)));
 
   if (Compiler.getCodeGenOpts().OptimizationRemarkMissed.patternMatches(

@@ -21,9 +21,12 @@ public:
   /// Takes in the code of \p Roots. This may load more declarations.
   void add(llvm::ArrayRef<clang::Decl *> Roots) { Reachable.addRoots(Roots); }
 
-  /// Decides all calls, and then marks those that the pass needs to know of.
-  /// Code generation has already seen the declarations in \p Released.
-  void mark(llvm::ArrayRef<clang::Decl *> Released);
+  /// Decides all calls. Changes nothing in the tree.
+  void decideAll();
+
+  /// Marks the calls that the pass needs to know of. Code generation has
+  /// already seen the declarations in \p Released.
+  void markAll(llvm::ArrayRef<clang::Decl *> Released);
 
   std::vector<std::string> unmatchedOptions();
 
@@ -36,6 +39,8 @@ private:
 
   struct Site {
     explicit Site(clang::CallExpr &Call) : Call(Call), Target(Call) {}
+
+    bool needsMark() const { return IsMarked || IsRequested; }
 
     clang::CallExpr &Call;
     Callee Target;
@@ -68,6 +73,7 @@ private:
   bool isDemanded(const Site &S) const;
   void describe(Site &S);
   void write(Site &S);
+  void writeCalls(Body &B);
   void writeScopes(const Site &S);
 
   clang::ASTContext &Context;
@@ -80,6 +86,8 @@ private:
   EscapeAnalysis Escapes;
   Marker Marks;
 
+  /// The coroutines whose `must_elide()` says `never`.
+  llvm::SmallVector<Body *> Kept;
   std::deque<Site> Sites;
   llvm::DenseMap<clang::CallExpr *, Site *> SiteOf;
   llvm::DenseMap<clang::Decl *, llvm::SmallVector<Site *, 2>> Callers;

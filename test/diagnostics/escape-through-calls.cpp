@@ -39,10 +39,10 @@ public:
 
 void caller(Scheduler &Runner, std::vector<AnyTask> &Erased,
             std::optional<T> &Out) {
-  keep(leaf());                      // expected-warning {{-escape]}}
-  Runner.spawn(leaf());              // expected-warning {{-escape]}}
-  Erased.push_back(AnyTask(leaf())); // expected-warning {{-escape]}}
-  Out.emplace(leaf());               // expected-warning {{-escape]}}
+  keep(leaf());                         // expected-warning {{-escape]}}
+  Runner.spawn(leaf());                 // expected-warning {{-escape]}}
+  Erased.push_back(AnyTask(leaf()));    // expected-warning {{-escape]}}
+  Out.emplace(leaf());                  // expected-warning {{-escape]}}
   Out = MUST_NOT_ELIDE(parent(leaf())); // expected-warning {{-escape]}}
 
   T Captured = leaf(); // expected-warning {{-escape]}}

@@ -41,9 +41,8 @@ void outerVariables(bool Flag, T &Parameter, T *Pointer) {
 void repeated(int N) {
   std::vector<T> All(2);
   for (T &Element : All)
-    Element = leaf(); // expected-warning {{-escape]}}
-  for (T Current; N--;
-       Current = leaf()) { // expected-warning {{-escape]}}
+    Element = leaf();                      // expected-warning {{-escape]}}
+  for (T Current; N--; Current = leaf()) { // expected-warning {{-escape]}}
   }
 again:
   All.push_back(leaf()); // expected-warning {{-escape]}}

@@ -8,4 +8,5 @@
 Task<Always> leaf() { co_return 1; }
 
 // expected-note@* {{the call is here, in a system header}}
-int caller() { return std::invoke(leaf).run(); } // expected-warning {{indirect}}
+// expected-warning@+1 {{[must-elide-indirect]}}
+int caller() { return std::invoke(leaf).run(); }

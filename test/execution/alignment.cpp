@@ -20,11 +20,26 @@ Task<Never> onHeap() {
   co_return Child.run();
 }
 
+// This function's slot lands in a heap frame if the function is inlined.
+inline int plain() {
+  auto Child = misalignment();
+  Child.run();
+  asm volatile("" : : "r"(Child.Handle.address()) : "memory");
+  return Child.run();
+}
+Generator<Never> inlinesPlain() {
+  for (;;)
+    co_yield plain();
+}
+
 int main() {
   Task<Never> Parents[] = {onHeap(), onHeap(), onHeap()};
   for (auto &Parent : Parents) {
     Parent.run();
     EXPECT(Parent.run() == 0 && Parent.Handle.done());
   }
-  EXPECT(Allocations == 3);
+  Generator<Never> Generators[] = {inlinesPlain(), inlinesPlain()};
+  for (auto &Values : Generators)
+    EXPECT(*Values.begin() == 0);
+  EXPECT(Allocations == 5);
 }

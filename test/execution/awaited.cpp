@@ -12,6 +12,8 @@ A leaf(int N) { co_return N; }
 A both(MUST_ELIDE_AWAITED A Left, MUST_ELIDE_AWAITED A Right) {
   co_return co_await Left + co_await Right;
 }
+template <typename U> A wrap(MUST_ELIDE_AWAITED U Child);
+template <typename U> A wrap(U Child) { co_return co_await Child; }
 A forwardsBoth() { return both(leaf(1), leaf(2)); }
 A forwardsNamed() {
   A Result = leaf(3);
@@ -40,7 +42,7 @@ template <typename> Task<Never> parent(bool Flag) {
   int Sum = co_await (Flag ? leaf(1) : (leaf(2)));
   Sum += co_await both(both(leaf(1), leaf(1)), leaf(1));
   Sum += co_await forwardsBoth() + co_await forwardsNamed();
-  Sum += co_await Wrapper(leaf(4));
+  Sum += co_await Wrapper(wrap(leaf(4)));
   co_return Sum + co_await library::all(library::one(), leaf(1));
 }
 

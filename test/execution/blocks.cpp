@@ -9,7 +9,7 @@ T leaf(int N) { co_return N; }
 
 T ownerFirst() {
   T Owner;
-  if ((Owner = leaf(1)).Handle)
+  if (Owner = leaf(1); Owner.Handle)
     co_await leaf(0);
   switch (T Other = leaf(2); opaque(0)) {
   default:

@@ -14,7 +14,8 @@
 
 using T = Task<Always>;
 T leaf() { co_return 1; }
-T forwarder(bool Flag) { return Flag ? leaf() : leaf(); }
+T other() { co_return 2; }
+T forwarder(bool Flag) { return Flag ? leaf() : other(); }
 
 T Stashed;
 void (*volatile Stash)(T) = [](T Task) { Stashed = std::move(Task); };

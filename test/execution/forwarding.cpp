@@ -28,6 +28,11 @@ std::optional<T> wrapped(int N) { return leaf(N); }
 Task<NoPolicy> unmarked() { co_return 2; }
 Task<NoPolicy> plain() { return unmarked(); }
 
+struct Box {
+  Task<NoPolicy> Inside;
+};
+Box boxed() { return {unmarked()}; }
+
 T parent() {
   T First = either(opaque(-1)), Second = either(opaque(5)), Third = named(6);
   std::optional<T> Fourth = wrapped(8);
@@ -40,6 +45,7 @@ int main() {
   EXPECT_ALLOCATIONS(0, EXPECT(parent().run() == 25));
   EXPECT_ALLOCATIONS(0, EXPECT(MUST_ELIDE(plain()).run() == 2));
   EXPECT_ALLOCATIONS(1, MUST_NOT_ELIDE(plain()).run());
+  EXPECT_ALLOCATIONS(1, MUST_NOT_ELIDE(boxed()).Inside.run());
   EXPECT_ALLOCATIONS(3, MUST_NOT_ELIDE(either(-1)).run());
 
   T (*volatile Pointer)(int) = later;
