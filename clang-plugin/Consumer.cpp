@@ -212,11 +212,9 @@ void HoldingConsumer::markUnit(ASTContext &Context) {
   Calls.markAll(std::vector<Decl *>(
       Roots.begin(), Roots.begin() + static_cast<ptrdiff_t>(Released)));
 
-  if (Compiler.getCodeGenOpts().OptimizationRemarkMissed.patternMatches(
-          PassName))
-    for (const std::string &Option : Calls.unmatchedOptions())
-      Diagnose->missedRemark("the name in '" + Option +
-                             "' matches nothing in this translation unit");
+  const auto &Missed = Compiler.getCodeGenOpts().OptimizationRemarkMissed;
+  for (const std::string &Option : Calls.unmatchedOptions())
+    Diagnose->unmatchedName(Option, Missed.patternMatches(PassName));
 }
 
 /// Without the plugin the header's macros expand to nothing, so what they asked

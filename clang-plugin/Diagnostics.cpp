@@ -5,6 +5,7 @@
 #include "clang/Basic/DiagnosticFrontend.h"
 #include "clang/Basic/SourceManager.h"
 #include "llvm/IR/DiagnosticHandler.h"
+#include "llvm/IR/LLVMRemarkStreamer.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Passes/PassBuilder.h"
 
@@ -31,9 +32,33 @@ void Diagnoser::policyError(SourceLocation Loc, const Twine &Message,
       << "the policy is declared here";
 }
 
-void Diagnoser::missedRemark(const Twine &Message) {
-  Engine.Report(diag::remark_fe_backend_optimization_remark_missed)
-      << AddFlagValue(PassName) << Message.str();
+static constexpr llvm::StringLiteral UnmatchedPrefix = "the name in '";
+static constexpr llvm::StringLiteral UnmatchedSuffix =
+    "' matches nothing in this translation unit";
+
+void Diagnoser::unmatchedName(const std::string &Option, bool Print) {
+  Unmatched.push_back(Option);
+  if (Print)
+    Engine.Report(diag::remark_fe_backend_optimization_remark_missed)
+        << AddFlagValue(PassName)
+        << (UnmatchedPrefix + Option + UnmatchedSuffix).str();
+}
+
+/// A record needs a function to stand in, and any will do.
+static void recordUnmatched(const llvm::Module &M,
+                            ArrayRef<std::string> Options) {
+  llvm::LLVMRemarkStreamer *Record = M.getContext().getLLVMRemarkStreamer();
+  auto Any = find_if(M, [](const llvm::Function &F) { return !F.empty(); });
+  if (!Record || Any == M.end())
+    return;
+  for (const std::string &Option : Options) {
+    llvm::OptimizationRemarkMissed Remark(
+        PassName, "UnmatchedName", llvm::DiagnosticLocation(), &Any->front());
+    Remark << UnmatchedPrefix
+           << llvm::OptimizationRemarkMissed::Argument("Option", Option)
+           << UnmatchedSuffix;
+    Record->emit(Remark);
+  }
 }
 
 Location Diagnoser::locate(SourceLocation Loc) {
@@ -91,13 +116,14 @@ private:
 // them is the earliest chance to wrap it.
 void Diagnoser::listenToPass(std::shared_ptr<Diagnoser> Self,
                              llvm::PassBuilder &PB) {
-  if (Self->Places.empty())
+  if (Self->Places.empty() && Self->Unmatched.empty())
     return;
   PB.getPassInstrumentationCallbacks()->registerBeforeNonSkippedPassCallback(
       [Self = std::move(Self)](StringRef, llvm::Any IR) mutable {
         const auto *M = llvm::any_cast<const llvm::Module *>(&IR);
         if (!Self || !M)
           return;
+        recordUnmatched(**M, Self->Unmatched);
         llvm::LLVMContext &Context = (*M)->getContext();
         Context.setDiagnosticHandler(std::make_unique<Handler>(
             std::exchange(Self, nullptr), Context.getDiagnosticHandler()));

@@ -27,7 +27,10 @@ public:
   void policyWarning(clang::SourceLocation Loc, const llvm::Twine &Message);
   void policyError(clang::SourceLocation Loc, const llvm::Twine &Message,
                    clang::SourceLocation Policy);
-  void missedRemark(const llvm::Twine &Message);
+
+  /// Remarks that the name in \p Option matches nothing: in the optimisation
+  /// record, and with \p Print on the terminal too.
+  void unmatchedName(const std::string &Option, bool Print);
 
   /// Describes \p Loc for a mark. What the pass says about that place will be
   /// shown at \p Loc.
@@ -43,6 +46,7 @@ private:
   clang::DiagnosticsEngine &Engine;
   bool Strict;
   llvm::DenseSet<clang::SourceLocation> Reported;
+  llvm::SmallVector<std::string, 0> Unmatched;
   llvm::StringMap<clang::SourceLocation> Places;
 };
 

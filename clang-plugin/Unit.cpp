@@ -43,7 +43,7 @@ void Unit::collectMacro(BinaryOperator &Comma) {
     if (!Call)
       return;
     Site &S = siteOf(*Call);
-    if (S.Target.isPlain() && !Call->getType()->isRecordType() &&
+    if (!Call->getType()->isRecordType() &&
         !Policies.promiseOf(S.Target, Call->getExprLoc()))
       return;
     S.Info.Decision = *Request;

@@ -107,9 +107,10 @@ static DiagnosticLocation toRemarkLocation(Module &M, const Location &At) {
 
 void Reporter::warn(LLVMContext &Context, const Mark &Site, const Refusal &R) {
   Wording W = word(Site, R);
-  // The instantiations of a template share the call.
-  if (!isNew("warning " + W.Tag + Site.At.str() +
-             (Site.At ? "" : Site.Caller + Site.Callee)))
+  // The instantiations of a template share the call, and the calls in a macro
+  // share the place.
+  if (!isNew("warning " + W.Tag + (Site.At ? Site.At.str() : Site.Caller) +
+             StringRef(Site.Callee).split('<').first))
     return;
   Context.diagnose(Diagnostic(
       Site.Options.Strict ? DS_Error : DS_Warning, Site.At,

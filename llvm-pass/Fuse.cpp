@@ -9,6 +9,7 @@
 #include "llvm-pass/Step.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Scalar/EarlyCSE.h"
 #include "llvm/Transforms/Scalar/SROA.h"
@@ -19,6 +20,7 @@ using namespace llvm;
 namespace must_elide {
 
 static constexpr StringLiteral OccupantKind = "must_elide.occupant";
+static constexpr StringLiteral HeldBackAttribute = "must-elide-held-back";
 
 /// Each round can uncover the slot that the last one's coroutine refers to, as
 /// in a pipeline of generators.
@@ -32,6 +34,21 @@ void setOccupant(AllocaInst &Slot, const Occupant &Parts) {
   for (Function *Part : {Parts.Resume, Parts.Cleanup, Parts.Step})
     Operands.push_back(Part ? ValueAsMetadata::get(Part) : nullptr);
   Slot.setMetadata(OccupantKind, MDNode::get(Slot.getContext(), Operands));
+}
+
+static void holdBack(CallBase &Cleanup) {
+  Cleanup.setIsNoInline();
+  Cleanup.addFnAttr(Attribute::get(Cleanup.getContext(), HeldBackAttribute));
+}
+
+void releaseCleanups(Function &Resume) {
+  for (Instruction &I : instructions(Resume)) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    if (Call && Call->getAttributes().hasFnAttr(HeldBackAttribute)) {
+      Call->removeFnAttr(HeldBackAttribute);
+      Call->removeFnAttr(Attribute::NoInline);
+    }
+  }
 }
 
 static std::optional<Occupant> occupantOf(const Value *V) {
@@ -155,7 +172,8 @@ bool Fuser::callDirectly() {
       Addresses.emplace_back(Address, *Parts);
 
   // A child that suspends with its parent keeps its frame, so copies of its
-  // cleanup on each of the parent's ways out would only add code.
+  // cleanup on each of the parent's ways out would only add code. The one in
+  // the resume function is let through once the parent is split.
   bool Transfers = !awaits().empty();
 
   for (auto [Address, Parts] : Addresses) {
@@ -163,7 +181,7 @@ bool Fuser::callDirectly() {
     if (!Resumes && !Parts.Step && Transfers)
       for (User *U : Address->users())
         if (auto *Call = dyn_cast<CallBase>(U))
-          Call->setIsNoInline();
+          holdBack(*Call);
     Address->replaceAllUsesWith(Resumes ? Parts.Resume : Parts.Cleanup);
     Address->eraseFromParent();
   }

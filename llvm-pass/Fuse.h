@@ -33,6 +33,10 @@ struct FusePass : llvm::PassInfoMixin<FusePass> {
                               llvm::FunctionAnalysisManager &FAM);
 };
 
+/// Lets the inliner have the calls in \p Resume that destroy a child, which
+/// FusePass kept from it while the coroutine was unsplit.
+void releaseCleanups(llvm::Function &Resume);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_FUSE_H

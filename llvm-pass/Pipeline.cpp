@@ -150,6 +150,10 @@ static bool parsePass(StringRef Name, ModulePassManager &MPM,
 }
 
 void registerPasses(PassBuilder &PB) {
+  // -fplugin and -fpass-plugin may both have loaded the pass.
+  ModulePassManager Probe;
+  if (!errorToBool(PB.parsePassPipeline(Probe, PassName)))
+    return;
   PB.registerPipelineParsingCallback(parsePass);
 
   auto State = std::make_shared<Placement>();

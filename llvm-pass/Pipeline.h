@@ -9,8 +9,8 @@ class PassBuilder;
 
 namespace must_elide {
 
-/// Adds the pass to the default pipelines of \p PB, and makes `must-elide` and
-/// `print<must-elide>` known to it. A second registration finds nothing to do.
+/// Adds the pass to the default pipelines of \p PB, and makes its names known
+/// to it. A second registration does nothing.
 void registerPasses(llvm::PassBuilder &PB);
 
 } // namespace must_elide

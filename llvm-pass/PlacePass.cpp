@@ -173,6 +173,7 @@ void SCCPlacer::split(Function &F, Coroutine &Info) {
              Resume->getParamAlign(0).valueOrOne(),
              {0}};
     Info.Resume = Resume;
+    releaseCleanups(*Resume);
     Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);
     if (GetsStep)
       State.Unstepped[Resume] = &Info;

@@ -8,6 +8,7 @@ Task<May> empty() { return {}; }
 Task<May> refuses() { return MUST_NOT_ELIDE(leaf()); }
 
 void caller() {
+  MUST_ELIDE(rand());    // expected-warning {{[must-elide-policy]}}
   MUST_ELIDE(empty());   // expected-warning {{[must-elide-policy]}}
   MUST_ELIDE(refuses()); // expected-warning {{[must-elide-policy]}}
 }

@@ -6,7 +6,8 @@
 // RUN:   -fplugin-arg-must_elide-awaited-limit=1 2>&1 \
 // RUN:   | FileCheck %s --check-prefix=MISS --implicit-check-not=remark:
 // RUN: %{compile} -O0 -Rpass-analysis=must-elide 2>&1 | FileCheck %s
-// RUN: %{compile} -O2 -Rpass-analysis=must-elide 2>&1 | FileCheck %s
+// RUN: %{compile} -O2 -Rpass-analysis=must-elide -fpass-plugin=%plugin 2>&1 \
+// RUN:   | FileCheck %s --implicit-check-not="frame of 'parent()'"
 
 #include "tasks.h"
 

@@ -12,9 +12,13 @@ template <typename T> struct Service {
 };
 extern template struct Service<int>;
 
+Task<Always> alsoElsewhere();
+#define CALL_BOTH (elsewhere(), alsoElsewhere())
+
 void caller() {
+  CALL_BOTH; // expected-warning 2 {{-unreachable]}}
   // expected-warning-re@+2 {{call to 'elsewhere': {{.*}}-unreachable]}}
-  // expected-note@tasks.h:* 3 {{this policy says 'always'}}
+  // expected-note@tasks.h:* 5 {{this policy says 'always'}}
   elsewhere();
   replaceable();          // expected-warning {{-unreachable]}}
   Service<int>().serve(); // expected-warning {{-unreachable]}}
