@@ -8,6 +8,7 @@ must_elide_add_module(MustElide MustElide
   Escape.cpp
   Flow.cpp
   FlowCalls.cpp
+  FlowLibrary.cpp
   FlowTargets.cpp
   Marker.cpp
   Options.cpp

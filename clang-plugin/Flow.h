@@ -1,8 +1,8 @@
 //===- Flow.h - Following an owner through one function -------------------===//
 //
-// The work is in three files: Flow.cpp follows an expression to what uses it,
-// FlowCalls.cpp through calls, and FlowTargets.cpp from the target of a move to
-// the variable that holds the target.
+// Flow.cpp follows an expression to what uses it, FlowCalls.cpp through the
+// bodies of callees, FlowLibrary.cpp through calls whose bodies it does not
+// read, and FlowTargets.cpp from the target of a move to what holds the target.
 //
 //===----------------------------------------------------------------------===//
 
@@ -29,6 +29,8 @@ enum class Hold : uint8_t {
 /// Whether the value of \p N is what a `return` returns.
 bool isReturnOperand(const Node &N);
 
+bool isInStandardLibrary(const clang::Decl &D);
+
 class Flow {
 public:
   /// \p Origin is the call whose result is followed. It is null when \p In is a
@@ -44,6 +46,9 @@ public:
   bool wasTransferred() const { return Transferred; }
 
 private:
+  /// A chain of calls deeper than this counts as one that cannot be seen into.
+  static constexpr unsigned MaxDepth = 128;
+
   /// A call or a construction.
   struct Invocation {
     Node &Call;
@@ -73,16 +78,18 @@ private:
   // FlowCalls.cpp
   void stepIntoCall(Node &Argument, Node &Call, Hold How);
   bool stepIntoSpecialMember(const Invocation &I, Node &Argument, Hold How);
-  void stepBySignature(const Invocation &I, Node &Argument, Hold How);
   bool isOwnerType(clang::QualType Type) const;
-  bool givesOwnerAway(const Invocation &I, const clang::Expr &Given) const;
-  void stepIntoCallback(const Invocation &I, const clang::Expr &Callable);
   void stepIntoDestructor(const clang::VarDecl &Var);
   void stepByBody(const Invocation &I, Node &Argument, Hold How);
   void stepIntoLambda(Node &Capture, Node &Lambda, Hold How);
   Summary summarize(const clang::FunctionDecl &Definition,
                     const clang::VarDecl *Given, Hold How);
   void apply(const Summary &S, const Invocation &I);
+
+  // FlowLibrary.cpp
+  void stepBySignature(const Invocation &I, Node &Argument, Hold How);
+  bool givesOwnerAway(const Invocation &I, const clang::Expr &Given) const;
+  void stepIntoCallback(const Invocation &I, const clang::Expr &Callable);
 
   // FlowTargets.cpp
   void moveInto(const clang::Expr &Target, clang::SourceLocation Loc);

@@ -242,7 +242,7 @@ void Marker::markBlock(Body &In, const Node &Call) {
   const Block *B = Call.In;
   while (B && !B->Statement)
     B = B->Parent;
-  if (!B || !MarkedScopes.insert(B->Statement).second)
+  if (!B || !MarkedBlocks.insert(B->Statement).second)
     return;
 
   SourceLocation Loc = (*B->Statement)->getBeginLoc();
@@ -261,7 +261,7 @@ void Marker::markBlock(Body &In, const Node &Call) {
 }
 
 void Marker::markFullExpression(ExprWithCleanups &Full) {
-  if (!MarkedScopes.insert(&Full).second)
+  if (!MarkedExpressions.insert(&Full).second)
     return;
   Expr *Value = Full.getSubExpr();
   SourceLocation Loc = Value->getBeginLoc();

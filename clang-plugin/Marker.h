@@ -59,7 +59,8 @@ private:
   clang::ASTContext &Context;
   llvm::StringMap<clang::FunctionDecl *> Declared;
   clang::CXXRecordDecl *ScopeClass = nullptr;
-  llvm::SmallPtrSet<const void *, 16> MarkedScopes;
+  llvm::SmallPtrSet<clang::Stmt **, 16> MarkedBlocks;
+  llvm::SmallPtrSet<clang::Expr *, 16> MarkedExpressions;
 };
 
 } // namespace must_elide

@@ -16,8 +16,10 @@ template <> struct llvm::GraphTraits<Node *> {
   using NodeRef = Node *;
   using ChildIteratorType = Node **;
   static NodeRef getEntryNode(Node *N) { return N; }
+  // NOLINTBEGIN(readability-identifier-naming): LLVM looks these up.
   static ChildIteratorType child_begin(Node *N) { return N->Contained.begin(); }
   static ChildIteratorType child_end(Node *N) { return N->Contained.end(); }
+  // NOLINTEND(readability-identifier-naming)
 };
 
 namespace must_elide {
