@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 // Absent before LLVM 16.
+// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" [[gnu::weak]] void LLVMGetVersion(unsigned *Major, unsigned *Minor,
                                              unsigned *Patch);
 
