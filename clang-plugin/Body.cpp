@@ -2,6 +2,7 @@
 
 #include "clang-plugin/Body.h"
 #include "clang-plugin/Marker.h"
+#include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/ExprCXX.h"
 #include "clang/AST/StmtCXX.h"
@@ -315,6 +316,10 @@ FunctionDecl *definitionOf(const FunctionDecl *F) {
       Definition->isDependentContext())
     return nullptr;
   return const_cast<FunctionDecl *>(Definition);
+}
+
+QualType typeOf(const TypeDecl &D) {
+  return D.getASTContext().getTypeDeclType(&D);
 }
 
 bool passesOn(const Stmt &Parent, const Stmt &Child) {

@@ -98,6 +98,8 @@ private:
 /// The declaration of \p F that has its body, if there is one.
 clang::FunctionDecl *definitionOf(const clang::FunctionDecl *F);
 
+clang::QualType typeOf(const clang::TypeDecl &D);
+
 /// Whether \p Parent yields the very object or value of its operand \p Child.
 bool passesOn(const clang::Stmt &Parent, const clang::Stmt &Child);
 

@@ -8,11 +8,6 @@
 
 namespace must_elide {
 
-inline clang::QualType typeOf(const clang::ASTContext &Context,
-                              const clang::TypeDecl &Decl) {
-  return Context.getTypeDeclType(&Decl);
-}
-
 inline clang::QualType specialize(clang::Sema &S,
                                   clang::ClassTemplateDecl &Template,
                                   clang::SourceLocation Loc,

@@ -23,10 +23,6 @@ static void setSymbol(FunctionDecl &Function, StringRef Symbol) {
   Function.addAttr(NoDebugAttr::CreateImplicit(Context));
 }
 
-static QualType typeOf(const TypeDecl &Class) {
-  return Class.getASTContext().getTypeDeclType(&Class);
-}
-
 FunctionDecl &Marker::declare(StringRef Symbol, QualType Result,
                               ArrayRef<QualType> Params) {
   FunctionDecl *&Function = Declared[Symbol];

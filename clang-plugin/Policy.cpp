@@ -1,6 +1,7 @@
 //===- Policy.cpp - Evaluating promise_type::must_elide -------------------===//
 
 #include "clang-plugin/Policy.h"
+#include "clang-plugin/Body.h"
 #include "clang-plugin/Compat.h"
 #include "clang/Sema/EnterExpressionEvaluationContext.h"
 #include "clang/Sema/Lookup.h"
@@ -101,8 +102,8 @@ CXXRecordDecl *PolicyEvaluator::promiseOf(const Callee &Target,
   };
   Add(Type->getReturnType());
   if (Target.Class) {
-    QualType Object = Context.getQualifiedType(typeOf(Context, *Target.Class),
-                                               Type->getMethodQuals());
+    QualType Object =
+        Context.getQualifiedType(typeOf(*Target.Class), Type->getMethodQuals());
     Add(Type->getRefQualifier() == RQ_RValue
             ? Context.getRValueReferenceType(Object)
             : Context.getLValueReferenceType(Object));
@@ -116,9 +117,9 @@ CXXRecordDecl *PolicyEvaluator::promiseOf(const Callee &Target,
   auto *Member = MemberLookup(S, *Specialization->getAsCXXRecordDecl(),
                               "promise_type", Loc)
                      .getAsSingle<TypeDecl>();
-  if (!Member || !S.isCompleteType(Loc, typeOf(Context, *Member)))
+  if (!Member || !S.isCompleteType(Loc, typeOf(*Member)))
     return nullptr;
-  return Cached->second = typeOf(Context, *Member)->getAsCXXRecordDecl();
+  return Cached->second = typeOf(*Member)->getAsCXXRecordDecl();
 }
 
 /// Why no call could evaluate \p Found, or an empty string.

@@ -27,9 +27,6 @@ static ArrayRef<StringLiteral> names(Returned) {
   return Names;
 }
 
-StringRef spell(Policy P) { return names(P)[static_cast<size_t>(P)]; }
-StringRef spell(Rule R) { return names(R)[static_cast<size_t>(R)]; }
-
 std::string Location::str() const {
   return *this ? File + ":" + utostr(Line) + ":" + utostr(Column) : "";
 }

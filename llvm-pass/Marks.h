@@ -90,9 +90,6 @@ struct Mark {
   static llvm::Expected<Mark> parse(llvm::StringRef Text);
 };
 
-llvm::StringRef spell(Policy P);
-llvm::StringRef spell(Rule R);
-
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_MARKS_H

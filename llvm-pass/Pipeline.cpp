@@ -129,13 +129,16 @@ static void holdBackCoroSplit(PassInstrumentationCallbacks &Callbacks,
   Callbacks.registerAfterPassInvalidatedCallback(Restore, /*ToFront=*/true);
 }
 
+static void addAllSteps(ModulePassManager &MPM, const SharedState &State) {
+  MPM.addPass(LowerPass(State));
+  MPM.addPass(PlaceAllPass(State));
+  MPM.addPass(FinishPass(State));
+}
+
 static bool parsePass(StringRef Name, ModulePassManager &MPM,
                       ArrayRef<PassBuilder::PipelineElement>) {
   if (Name == PassName) {
-    auto State = std::make_shared<Placement>();
-    MPM.addPass(LowerPass(State));
-    MPM.addPass(PlaceAllPass(State));
-    MPM.addPass(FinishPass(State));
+    addAllSteps(MPM, std::make_shared<Placement>());
     return true;
   }
   if (Name == "must-elide-fuse") {
@@ -159,11 +162,10 @@ void registerPasses(PassBuilder &PB) {
   auto State = std::make_shared<Placement>();
   PB.registerPipelineStartEPCallback(
       [=](ModulePassManager &MPM, OptimizationLevel Level) {
-        MPM.addPass(LowerPass(State));
-        if (Level == OptimizationLevel::O0) {
-          MPM.addPass(PlaceAllPass(State));
-          MPM.addPass(FinishPass(State));
-        }
+        if (Level == OptimizationLevel::O0)
+          addAllSteps(MPM, State);
+        else
+          MPM.addPass(LowerPass(State));
       });
   PB.registerCGSCCOptimizerLateEPCallback(
       [=, &PB](CGSCCPassManager &CGPM, OptimizationLevel Level) {

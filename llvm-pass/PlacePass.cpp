@@ -136,12 +136,12 @@ void SCCPlacer::runCoroSplit(Function &F) {
   C = CG.lookupSCC(CG.get(F));
 }
 
-/// The bytes that \p Slots take of a frame, once their coroutine is split.
-static uint64_t nestedBytes(MutableArrayRef<SizedSlot> Slots,
-                            const SmallPtrSetImpl<SizedSlot *> &Remaining) {
+/// The bytes that \p Slots will take of a frame. To be called just before their
+/// coroutine is split, which erases the allocas of those that are left.
+static uint64_t nestedBytes(MutableArrayRef<SizedSlot> Slots) {
   SmallVector<LayoutItem *> Items;
   for (SizedSlot &S : Slots)
-    if (Remaining.contains(&S))
+    if (S.Storage)
       Items.push_back(&S.Item);
   return layOut(Items).Size;
 }
@@ -158,10 +158,7 @@ void SCCPlacer::split(Function &F, Coroutine &Info) {
       if (auto *Call = dyn_cast<CallBase>(U))
         dropElisionHint(*Call);
   bool GetsStep = Info.Ramp && fuses(F) && isStraight(F);
-  SmallPtrSet<SizedSlot *, 8> Remaining;
-  for (SizedSlot &S : State.Sized[&F])
-    if (S.Storage)
-      Remaining.insert(&S);
+  uint64_t Nested = nestedBytes(State.Sized[&F]);
 
   FAM.invalidate(F, PreservedAnalyses::none());
   runCoroSplit(F);
@@ -185,7 +182,6 @@ void SCCPlacer::split(Function &F, Coroutine &Info) {
       if (Part && !optimizes(F))
         State.Unfolded.push_back(Part);
   }
-  uint64_t Nested = nestedBytes(State.Sized[&F], Remaining);
   State.Report.frame(F, Info.Symbol, Frame.Size,
                      Nested < Frame.Size ? Nested : 0);
   changed(F);
