@@ -1,7 +1,8 @@
 """Test the plugin on random correct coroutine programs.
 
 Each seed gives one scenario. With the plugin it must build in silence, give
-the trace that it gives without, and allocate exactly as predicted.
+the trace that it gives without, allocate exactly as predicted, and take little
+more machine stack.
 """
 import argparse
 import re
@@ -10,13 +11,16 @@ import shutil
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
-from .compare import Bench, Failure
+from .compare import Bench, Failure, Symptom
 from .generate import generate
+from .modes import WORDS, Mode
 from .program import render
 from .reduce import reduce
-from .toolchain import WORDS, Mode, Toolchain
+from .toolchain import Toolchain
 
 
 def _seeds(text: str) -> range:
@@ -25,6 +29,12 @@ def _seeds(text: str) -> range:
     if not seeds:
         raise argparse.ArgumentTypeError(f"'{text}' is not N or FIRST-LAST")
     return seeds
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"[1-9]\d{0,8}", text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a count from 1 up")
+    return int(text)
 
 
 def _mode(text: str) -> Mode:
@@ -46,8 +56,12 @@ def _parser() -> argparse.ArgumentParser:
         help="default: clang++-N, after the plugin's name")
     add("--mode", type=_mode, action="append", metavar="WORD,...",
         help=f"a way to build, from {', '.join(WORDS)}; repeatable "
-             "(default: one drawn for each batch)")
-    add("--batch", type=int, default=20, metavar="COUNT",
+             "(default: drawn for each batch)")
+    add("--draw", type=_count, default=1, metavar="COUNT",
+        help="modes to draw for each batch (default: %(default)s)")
+    add("--jobs", type=_count, default=1, metavar="COUNT",
+        help="batches to test at once (default: %(default)s)")
+    add("--batch", type=_count, default=25, metavar="COUNT",
         help="scenarios in one translation unit (default: %(default)s)")
     add("--keep", type=Path, metavar="FOLDER",
         help="write each failing scenario there")
@@ -69,7 +83,7 @@ def _toolchain(
 
 
 def _keep(bench: Bench, seed: int, mode: Mode, failure: Failure,
-          args: argparse.Namespace) -> None:
+          args: argparse.Namespace) -> Path:
     scenario = generate(seed)
 
     def still_fails() -> bool:
@@ -80,32 +94,44 @@ def _keep(bench: Bench, seed: int, mode: Mode, failure: Failure,
     if args.reduce and still_fails():
         reduce(scenario, still_fails)
     args.keep.mkdir(parents=True, exist_ok=True)
-    path = args.keep / f"seed{seed}-{'-'.join(mode.words)}.cpp"
-    command = shlex.join(bench.toolchain.command(path, mode, True))
+    path = Path(args.keep, f"seed{seed}-{'-'.join(mode.words)}.cpp")
+    commands = bench.toolchain.commands(path, mode, with_plugin=True)
+    command = " && ".join(map(shlex.join, commands))
     path.write_text(f"// {failure.symptom.value}: {failure.detail}\n"
                     f"// {command}\n{render([scenario])}")
-    print(f"  kept as {path}", flush=True)
+    return path
 
 
 def _test(bench: Bench, seeds: range,
           args: argparse.Namespace) -> Counter[str]:
     totals: Counter[str] = Counter()
     scenarios = [generate(seed) for seed in seeds]
-    modes = args.mode or [Mode.draw(seeds[0])]
+    modes = args.mode or [Mode.draw(seeds[0], n) for n in range(args.draw)]
     for mode, outcomes in bench.compare(scenarios, modes).items():
         for scenario, outcome in zip(scenarios, outcomes):
             if not isinstance(outcome, Failure):
                 totals.update(passed=1, calls=outcome.calls,
                               allocated=outcome.allocated)
                 continue
-            stock = bench.stock_is_wrong(scenario, mode)
+            # The measure of the stack has already passed stock's build.
+            stock = (outcome.symptom is not Symptom.STACK
+                     and bench.stock_is_wrong(scenario, mode))
             totals["skipped" if stock else "failed"] += 1
-            print(f"{'SKIP' if stock else 'FAIL'} seed {scenario.seed}, "
-                  f"mode {mode}: {outcome.symptom.value}: {outcome.detail}",
-                  flush=True)
+            report = (f"{'SKIP' if stock else 'FAIL'} seed {scenario.seed}, "
+                      f"mode {mode}: {outcome.symptom.value}: "
+                      f"{outcome.detail}\n")
             if args.keep:
-                _keep(bench, scenario.seed, mode, outcome, args)
+                path = _keep(bench, scenario.seed, mode, outcome, args)
+                report += f"  kept as {path}\n"
+            print(report, end="", flush=True)
     return totals
+
+
+def _test_batch(toolchain: Toolchain, args: argparse.Namespace,
+                first: int) -> Counter[str]:
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(toolchain, Path(scratch, "batch.cpp"))
+        return _test(bench, args.seeds[first:first + args.batch], args)
 
 
 def main() -> int:
@@ -114,17 +140,15 @@ def main() -> int:
     if args.print:
         print(render([generate(seed) for seed in args.seeds]), end="")
         return 0
-    if args.batch < 1:
-        parser.error("--batch must be at least 1")
     if args.reduce and not args.keep:
         parser.error("--reduce needs --keep")
     toolchain = _toolchain(parser, args)
 
     totals: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(toolchain, Path(scratch, "batch.cpp"))
-        for first in range(0, len(args.seeds), args.batch):
-            totals += _test(bench, args.seeds[first:first + args.batch], args)
+    with ThreadPoolExecutor(args.jobs) as pool:
+        for counts in pool.map(partial(_test_batch, toolchain, args),
+                               range(0, len(args.seeds), args.batch)):
+            totals += counts
     if totals["skipped"]:
         print(f"{totals['skipped']} skipped: stock Clang gets them wrong too")
     print(f"{totals['passed']} passed, {totals['failed']} failed; "

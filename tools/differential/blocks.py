@@ -8,11 +8,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Optional, Union
 
-from . import statements
-from .calls import call, call_to, choose_callee, result_of
+from . import initialisers, memory, observers, statements
+from .calls import call, call_to, choose_callee
 from .features import Feature
 from .prediction import Use
 from .program import Statement
+from .results import result_of, task_result
 from .return_types import Elision, Kind
 from .scope import Scope
 from .statements import condition
@@ -103,8 +104,19 @@ def _named_task(scope: Scope) -> Statement | None:
     elif (shape == 4 and scope.can_await and returns.finish != "Vanish"
           and returns.start in ("Checked", "Eager")):
         parts.append(use)
+    if world.chance(0.6, Feature.WATCHES):
+        parts.append([Statement([f"Watch {world.name('watch')}(&{name});"])])
     guard = "if (v & 32) " if world.chance(0.25) else ""
     return Statement([*parts, block(scope.inner(), 1), guard + use])
+
+
+def _kept_result(scope: Scope) -> Statement | None:
+    """Keep a task's result across other statements before its first use."""
+    if not (scope.can_await and scope.can_call):
+        return None
+    name = scope.world.name("kept")
+    return Statement([f"unsigned {name} = {task_result(scope)};",
+                      block(scope.inner()), f"v += {name};"])
 
 
 def _container(scope: Scope) -> Statement | None:
@@ -159,12 +171,23 @@ def _detach(scope: Scope) -> Statement | None:
 _Maker = Callable[[Scope], Optional[Statement]]
 _FLAT: dict[_Maker, int] = {
     statements.arithmetic: 3,
-    statements.local: 5,
-    statements.use_task: 10,
+    statements.use_task: 12,
+    statements.use_twice: 5,
     statements.call_plain: 2,
     statements.recurse: 2,
     statements.suspend: 6,
     statements.leave: 4,
+    memory.local: 6,
+    memory.scratch: 5,
+    memory.allocate: 3,
+    memory.vector: 5,
+    observers.context: 6,
+    observers.watch: 3,
+    observers.thread_local: 2,
+    observers.thread_identity: 15,
+    initialisers.member_task: 2,
+    initialisers.member_result: 1,
+    initialisers.constexpr_caller: 2,
 }
 _NESTING: dict[_Maker, int] = {
     _branch: 2,
@@ -173,6 +196,7 @@ _NESTING: dict[_Maker, int] = {
     _goto: 2,
     _try: 4,
     _named_task: 5,
+    _kept_result: 3,
     _container: 2,
     _iteration: 2,
     _detach: 2,

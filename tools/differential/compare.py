@@ -5,10 +5,12 @@ from enum import Enum
 from pathlib import Path
 from typing import Union
 
+from .modes import Mode
 from .program import Scenario, render
-from .toolchain import Mode, Toolchain
+from .toolchain import Toolchain
 
 _REFERENCE = Mode(("O0",))
+_STACK_ALLOWANCE = 4096
 
 
 class Symptom(Enum):
@@ -18,6 +20,7 @@ class Symptom(Enum):
     LEAK = "frames or locals are left alive"
     TRACE = "the trace differs"
     ALLOCATION = "a frame is not where it was predicted"
+    STACK = "a resumption takes too much stack"
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Observation:
     misplaced_line: int
     live_frames: int
     live_locals: int
+    stack: int  # in bytes; 0 where the scenario does not measure it
 
 
 Outcome = Union[Observation, Failure]
@@ -71,6 +75,19 @@ def _judge(reference: Outcome, tested: Outcome) -> Outcome:
     return tested
 
 
+def _split(
+    scenarios: Sequence[Scenario], complaint: str
+) -> list[Sequence[Scenario]]:
+    """Set apart those that a failed build names, or else give two halves."""
+    named = [scenario for scenario in scenarios
+             if f"{scenario.namespace}::" in complaint
+             or f"N{len(scenario.namespace)}{scenario.namespace}" in complaint]
+    if 0 < len(named) < len(scenarios):
+        return [named, [each for each in scenarios if each not in named]]
+    half = len(scenarios) // 2
+    return [scenarios[:half], scenarios[half:]]
+
+
 @dataclass(frozen=True)
 class Bench:
     """A toolchain, and the file through which it builds."""
@@ -89,9 +106,11 @@ class Bench:
         failure = Failure(Symptom.BUILD, built.complaint())
         if len(scenarios) == 1:
             return [failure]
-        half = len(scenarios) // 2
-        outcomes = (self.observe(scenarios[:half], mode, with_plugin)
-                    + self.observe(scenarios[half:], mode, with_plugin))
+        found = {
+            scenario.seed: outcome for part in _split(scenarios, built.stderr)
+            for scenario, outcome
+            in zip(part, self.observe(part, mode, with_plugin))}
+        outcomes = [found[scenario.seed] for scenario in scenarios]
         if any(isinstance(outcome, Failure) for outcome in outcomes):
             return outcomes
         # Only the scenarios together fail to build.
@@ -102,11 +121,31 @@ class Bench:
     ) -> dict[Mode, list[Outcome]]:
         """Give each scenario's outcome in each mode."""
         reference = self.observe(scenarios, _REFERENCE, with_plugin=False)
-        return {
-            mode: list(map(_judge, reference,
-                           self.observe(scenarios, mode, with_plugin=True)))
-            for mode in modes
-        }
+        results = {}
+        for mode in modes:
+            tested = self.observe(scenarios, mode, with_plugin=True)
+            results[mode] = list(map(_judge, reference, tested))
+            if not mode.sanitized:
+                self._judge_stacks(scenarios, mode, results[mode])
+        return results
+
+    def _judge_stacks(
+        self, scenarios: Sequence[Scenario], mode: Mode,
+        outcomes: list[Outcome],
+    ) -> None:
+        """Fail those that take more stack than stock Clang's allows."""
+        deep = {index: outcome.stack for index, outcome in enumerate(outcomes)
+                if isinstance(outcome, Observation)
+                and outcome.stack > _STACK_ALLOWANCE}
+        if not deep:
+            return
+        stock = self.observe([scenarios[index] for index in deep], mode,
+                             with_plugin=False)
+        for (index, taken), seen in zip(deep.items(), stock):
+            if (isinstance(seen, Observation)
+                    and taken > seen.stack + _STACK_ALLOWANCE):
+                outcomes[index] = Failure(
+                    Symptom.STACK, f"{taken} bytes, not {seen.stack}")
 
     def stock_is_wrong(self, scenario: Scenario, mode: Mode) -> bool:
         """Say whether stock Clang in this mode disagrees with itself."""

@@ -2,14 +2,16 @@
 from random import Random
 
 from .blocks import block
-from .calls import call, task_result
+from .calls import call
 from .features import Feature, draw_features
-from .functions import Form, Function
+from .functions import LAMBDAS, SHARED_CLASS, Form, Function
+from .memory import local
 from .prediction import Use
 from .program import Entity, Scenario, Statement
+from .results import task_result
 from .return_types import Kind, draw_return_type
 from .scope import Scope, World
-from .statements import local
+from .spelling import declaration, definition
 
 
 def _wrapper_body(scope: Scope) -> Statement:
@@ -46,7 +48,30 @@ def _body(scope: Scope) -> Statement:
         return Statement(["Loop runner;", body, "return v;"])
     if scope.can_await and scope.can_call and world.chance(0.3):
         body.append(Statement([f"co_return {task_result(scope)};"]))
-    return Statement([body, "co_return v;"])
+    measured = scope.in_task and Feature.STACK in world.features
+    sample = ["sampleStack();"] if measured else []
+    return Statement([*sample, body, "co_return v;"])
+
+
+def _shared_classes(world: World) -> list[Entity]:
+    """Define `Service` and `Box` around the declarations of their members."""
+    def text(*lines: str) -> Entity:
+        return Entity("root", Statement(lines))
+
+    def members(*forms: Form) -> list[Entity]:
+        return [Entity(function.name, declaration(function))
+                for function in world.functions if function.form in forms]
+
+    if not members(*SHARED_CLASS):
+        return []
+    dynamic = world.chance(0.7, Feature.VIRTUAL)
+    return [
+        text("struct Service {", *["virtual void anchor() {}"] * dynamic),
+        *members(Form.SERVICE_MEMBER, Form.SERVICE_TEMPLATE),
+        text("} service;", "template <int N> struct Box : Service {"),
+        *members(Form.BOX_MEMBER),
+        text("};", "template <int N> Box<N> box;"),
+    ]
 
 
 def generate(seed: int) -> Scenario:
@@ -57,14 +82,14 @@ def generate(seed: int) -> Scenario:
     types = [draw_return_type(random, features, f"t{number}", kind)
              for number, kind in enumerate(kinds)]
     declarations = [Entity(t.name, Statement([t.alias()])) for t in types]
-    definitions: list[Entity] = []
     after_callers: list[Entity] = []
 
     def define(function: Function, scope: Scope) -> None:
-        declarations.append(Entity(function.name, function.declaration()))
-        text = function.definition(_body(scope))
-        late = function.form is not Form.LAMBDA and random.random() < 0.2
-        (after_callers if late else definitions).append(
+        if function.form not in SHARED_CLASS:
+            declarations.append(Entity(function.name, declaration(function)))
+        text = definition(function, _body(scope))
+        late = function.form not in LAMBDAS and random.random() < 0.2
+        (after_callers if late else world.definitions).append(
             Entity(function.name, text))
         function.finished = True
 
@@ -73,4 +98,7 @@ def generate(seed: int) -> Scenario:
     # Each resumption starts a thread, so those scenarios stay short.
     budget = 80 if Feature.THREADS in features else 300
     define(root, Scope(world, root, budget))
-    return Scenario(seed, declarations + definitions + after_callers)
+    declarations += _shared_classes(world)
+    definitions = world.definitions + after_callers
+    cut = max(random.randint(0, len(definitions)) for _ in range(2))
+    return Scenario(seed, declarations + definitions[:cut], definitions[cut:])

@@ -1,7 +1,7 @@
 """Where the documented rules put the frame of a call.
 
 This is the oracle for allocations, and shares nothing with the plugin. Its
-answers are C++ expressions of type `Site`, from runtime/Trace.h.
+answers are C++ expressions of type `Site`, from runtime/Sites.h.
 """
 from enum import Enum
 
@@ -14,6 +14,7 @@ class Use(Enum):
     HELD = "held"  # named, run, or passed to an unmarked parameter
     AWAITED = "awaited"  # awaited directly, or passed to a marked parameter
     RETURNED = "returned"  # by a wrapper, whose parameter `how` is a `Reach`
+    DEFAULTED = "defaulted"  # for a marked parameter; `Expected` is a `Reach`
 
 
 def decide(returns: ReturnType, macro: Elision, argument: Elision) -> Elision:
@@ -31,13 +32,15 @@ def predict(returns: ReturnType, decision: Elision, use: Use) -> str:
         return "ELIDED"
     if not returns.awaited or use is Use.HELD:
         return "ANY"
-    if use is Use.RETURNED:
-        return "how == Reach::Awaited ? ELIDED : ANY"
-    return "ELIDED"
+    if use is Use.AWAITED:
+        return "ELIDED"
+    return f"{reach(use)} == Reach::Awaited ? ELIDED : ANY"
 
 
 def reach(use: Use) -> str:
-    """Give the first argument of a direct call to a wrapper."""
+    """Give the `Reach` of a direct call."""
+    if use is Use.DEFAULTED:
+        return "Expected"
     if use is Use.RETURNED:
         return "how"
     return "Reach::Awaited" if use is Use.AWAITED else "Reach::Direct"

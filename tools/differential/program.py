@@ -2,8 +2,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 
 
 @dataclass(eq=False)
@@ -33,9 +33,9 @@ class Statement:
                     yield from statement.blocks()
 
 
-@dataclass
+@dataclass(eq=False)
 class Entity:
-    """A declaration or definition of a type alias or a function."""
+    """A declaration or definition of a type or a function."""
 
     name: str
     text: Statement
@@ -46,26 +46,32 @@ class Scenario:
     """An independent program whose entry is `unsigned root(unsigned)`."""
 
     seed: int
-    entities: list[Entity] = field(default_factory=list)
+    header: list[Entity]  # the part that the word `pch` precompiles
+    rest: list[Entity]
+
+    @property
+    def namespace(self) -> str:
+        return f"scenario{self.seed}"
 
     def used_entities(self) -> list[Entity]:
+        entities = self.header + self.rest
         used, pending = set(), ["root"]
         while pending:
             name = pending.pop()
             if name in used:
                 continue
             used.add(name)
-            for entity in self.entities:
+            for entity in entities:
                 if entity.name == name:
                     text = " ".join(entity.text.lines())
-                    pending += re.findall(r"\b[ft]\d+\b", text)
-        return [entity for entity in self.entities if entity.name in used]
+                    pending += re.findall(r"\b[ft]\d+", text)
+        return [entity for entity in entities if entity.name in used]
 
 
 _HEADERS = {"std::vector": "vector", "std::invoke": "functional"}
 
 
-def _indented(lines: Iterator[str]) -> Iterator[str]:
+def _indented(lines: Iterable[str]) -> Iterator[str]:
     depth = 0
     for line in lines:
         depth -= line.startswith("}")
@@ -73,19 +79,28 @@ def _indented(lines: Iterator[str]) -> Iterator[str]:
         depth += line.endswith("{")
 
 
+def _namespace(scenario: Scenario, part: list[Entity]) -> list[str]:
+    lines = [line for entity in scenario.used_entities() if entity in part
+             for line in entity.text.lines()]
+    return ["", f"namespace {scenario.namespace} {{", *_indented(lines),
+            "}"]
+
+
 def render(scenarios: Sequence[Scenario]) -> str:
-    """Put scenarios into one translation unit."""
-    lines = []
-    for scenario in scenarios:
-        lines += ["", f"namespace scenario{scenario.seed} {{"]
-        for entity in scenario.used_entities():
-            lines += _indented(entity.text.lines())
-        lines.append("}")
+    """Put scenarios into one translation unit.
+
+    With -DPRECOMPILING, the same text is the header to precompile for it.
+    """
+    lines = [line for s in scenarios for line in _namespace(s, s.header)]
+    lines += ["#endif", "", "#ifdef PRECOMPILING", "#undef PRECOMPILING",
+              "#else"]
+    lines += [line for s in scenarios for line in _namespace(s, s.rest)]
     lines += ["", "int main(int argc, char **argv) {",
               "  return runScenarios(argc, argv, {"]
-    lines += [f"    {{{s.seed}, scenario{s.seed}::root}}," for s in scenarios]
-    lines += ["  });", "}", ""]
+    lines += [f"    {{{s.seed}, {s.namespace}::root}}," for s in scenarios]
+    lines += ["  });", "}", "#endif", ""]
     body = "\n".join(lines)
     includes = [f"#include <{header}>\n"
                 for name, header in _HEADERS.items() if name in body]
-    return '#include "Scenario.h"\n' + "".join(includes) + body
+    return ("#ifndef HEADER_READ\n#define HEADER_READ\n"
+            '#include "Scenario.h"\n' + "".join(includes) + body)

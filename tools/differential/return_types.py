@@ -30,6 +30,7 @@ class ReturnType:
     errors: str
     start: str
     finish: str
+    traits: tuple[str, ...]  # the flags that are set in its `Style`
 
     def alias(self) -> str:
         if self.fallback is Elision.MAY:
@@ -41,8 +42,10 @@ class ReturnType:
             policy = f"Transforming<{policy}>"
         arguments = [policy, f"{self.errors}Errors", str(self.wide).lower()]
         if self.kind is Kind.TASK:
-            arguments += [f"StartStyle::{self.start}",
-                          f"FinishStyle::{self.finish}"]
+            fields = [f".Start = StartStyle::{self.start}",
+                      f".Finish = FinishStyle::{self.finish}",
+                      *(f".{trait} = true" for trait in self.traits)]
+            arguments.append(f"Style{{{', '.join(fields)}}}")
         template = "AwaitedTask" if self.awaited else self.kind.value
         return f"using {self.name} = {template}<{', '.join(arguments)}>;"
 
@@ -59,8 +62,17 @@ _FINISHES = [
     (Feature.NESTED_FINISH, "Nested"),
     (Feature.SUSPENSION, "Queue"),
     (Feature.DETACHED, "Vanish"),
+    (Feature.ATOMICS, "Atomic"),
     (Feature.THREADS, "Thread"),
+    (Feature.THREADS, "Join"),
+    (Feature.THREADS, "Join"),
     (Feature.DESTROY, "Destroy"),
+]
+_TRAITS = [
+    (Feature.CONTEXTS, "Contextual", 1.0),
+    (Feature.INSPECTION, "Inspects", 0.7),
+    (Feature.THREAD_LOCALS, "ThreadLocal", 0.5),
+    (Feature.VECTORS, "Vector", 0.5),
 ]
 
 
@@ -73,7 +85,7 @@ def _draw_errors(
         return "Swallowed"
     if Feature.ESCAPING in features and random.random() < 0.5:
         return "Escaping"
-    return random.choice(["Stored", "Stored", "Swallowed"])
+    return random.choice(["Stored", "Stored", "Swallowed", "Logged"])
 
 
 def draw_return_type(
@@ -94,15 +106,22 @@ def draw_return_type(
     fallback = random.choice(fallbacks)
     # Stock LLVM does not align a frame that it elides into a heap frame.
     decided = fallback is not Elision.MAY
+    aligns = features & {Feature.ALIGNED, Feature.VECTORS}
+    wide = decided and bool(aligns) and random.random() < 0.5
+    traits = [trait for needs, trait, odds in _TRAITS
+              if needs in features and random.random() < odds
+              and (wide or trait != "Vector")]
+    argument_odds = 0.6 if Feature.TEMPLATES in features else 0.3
     return ReturnType(
         name=name,
         kind=kind,
         fallback=fallback,
-        by_argument=decided and random.random() < 0.35,
+        by_argument=decided and random.random() < argument_odds,
         awaited=awaited,
-        wide=decided and Feature.ALIGNED in features and random.random() < 0.5,
+        wide=wide,
         transforms=kind is Kind.TASK and random.random() < 0.2,
         errors=_draw_errors(random, features, kind),
         start=style(_STARTS),
         finish=style(_FINISHES),
+        traits=tuple(traits),
     )

@@ -8,6 +8,7 @@ from random import Random
 
 from .features import Feature
 from .functions import Function
+from .program import Entity
 from .return_types import Kind, ReturnType
 
 
@@ -21,6 +22,7 @@ class World:
     # Declares a function and writes its body, within the limits of a scope.
     define: Callable[[Function, Scope], None]
     functions: list[Function] = field(default_factory=list)
+    definitions: list[Entity] = field(default_factory=list)
     numbers: count[int] = field(default_factory=count)
 
     def chance(self, probability: float, *needed: Feature) -> bool:
@@ -46,14 +48,25 @@ class Scope:
     repeats: int = 1  # how often this place can run in one call
     jumps: tuple[str, ...] = ()  # the break, continue and goto allowed here
     in_handler: bool = False
+    in_default: bool = False  # writing another function's default argument
 
     @property
     def kind(self) -> Kind | None:
         return self.function.returns.kind if self.function.returns else None
 
     @property
+    def in_task(self) -> bool:
+        return self.kind is Kind.TASK and not self.function.wrapper
+
+    @property
+    def generic(self) -> bool:
+        """Whether the template parameter `N` can be named here."""
+        return self.function.generic and not self.in_default
+
+    @property
     def can_await(self) -> bool:
-        return self.kind in (Kind.TASK, Kind.DETACHED) and not self.in_handler
+        return (self.kind in (Kind.TASK, Kind.DETACHED)
+                and not self.in_handler and not self.function.leaf)
 
     @property
     def can_use_tasks(self) -> bool:

@@ -1,13 +1,15 @@
 """Statements with no nested block. Each maker gives None where it is unfit."""
 from __future__ import annotations
 
-from .calls import call_to, choose_callee, operand, result_of, task_result
+from .calls import call_to, choose_callee, operand
 from .features import Feature
-from .functions import Form, Function
+from .functions import LAMBDAS
 from .prediction import Use
 from .program import Statement
+from .results import result_of, task_result
 from .return_types import Elision, Kind
 from .scope import Scope
+from .spelling import invocation
 
 
 def condition(scope: Scope) -> str:
@@ -19,7 +21,8 @@ def condition(scope: Scope) -> str:
 
 def _seldom(scope: Scope, action: str) -> Statement:
     mask = 3 << scope.world.random.randrange(12)
-    return Statement([f"if (!(v & {mask})) {action};"])
+    end = "" if action.startswith("try") else ";"
+    return Statement([f"if (!(v & {mask})) {action}{end}"])
 
 
 def arithmetic(scope: Scope) -> Statement:
@@ -27,23 +30,6 @@ def arithmetic(scope: Scope) -> Statement:
     if scope.world.chance(0.5):
         return Statement([f"v = mix(v, {salt});"])
     return Statement([f"note(v += {salt});"])
-
-
-def _can_align(function: Function) -> bool:
-    if function.returns and not function.wrapper:
-        return function.returns.wide
-    # Stock LLVM may inline a plain function into a coroutine, and then move
-    # its locals to a heap frame that lacks their alignment.
-    return function.form is Form.NOINLINE
-
-
-def local(scope: Scope) -> Statement:
-    world = scope.world
-    types = ["Probe", "Probe", "Buffer"]
-    if Feature.ALIGNED in world.features and _can_align(scope.function):
-        types += ["Aligned<32>", "Aligned<64>", "Aligned<128>"]
-    declared = f"{world.random.choice(types)} {world.name('local')}"
-    return Statement([f"{declared}({operand(scope)});"])
 
 
 def use_task(scope: Scope) -> Statement | None:
@@ -57,12 +43,32 @@ def use_task(scope: Scope) -> Statement | None:
     return Statement([f"{guard}v = mix({task_result(scope)}, v);"])
 
 
+def use_twice(scope: Scope) -> Statement | None:
+    """Call one function in two ways, which share its template or defaults."""
+    world = scope.world
+    if not (world.features & {Feature.ARGUMENTS, Feature.TEMPLATES}
+            and scope.can_use_tasks and scope.can_call):
+        return None
+    callee = choose_callee(scope, world.draw_type(Kind.TASK))
+    use = Use.AWAITED if scope.can_await else Use.HELD
+    direct = result_of(scope, call_to(scope, callee, use, operand(scope)))
+    if not (callee.generic or callee.child and callee.child.default):
+        return Statement([f"v += {direct};"])
+    name = world.name("held")
+    held = call_to(scope, callee, Use.HELD, operand(scope))
+    uses = [Statement([f"v += {direct};"]),
+            Statement([f"auto {name} = {held};",
+                       f"v += {result_of(scope, name)};"])]
+    world.random.shuffle(uses)
+    return Statement([uses])
+
+
 def call_plain(scope: Scope) -> Statement | None:
     if Feature.PLAIN not in scope.world.features or not scope.can_call:
         return None
     callee = choose_callee(scope, None)
     scope.spend(callee.cost)
-    return Statement([f"v += {callee.callee()}({operand(scope)});"])
+    return Statement([f"v += {invocation(scope, callee, [operand(scope)])};"])
 
 
 def recurse(scope: Scope) -> Statement | None:
@@ -70,7 +76,7 @@ def recurse(scope: Scope) -> Statement | None:
     world = scope.world
     ancestors = [
         function for function in world.functions
-        if not function.finished and function.form is not Form.LAMBDA
+        if not function.finished and function.form not in LAMBDAS
         and function.returns and function.returns.kind is Kind.TASK
         and not function.wrapper and not function.child
     ]
@@ -88,8 +94,12 @@ _AWAITERS = [
     (Feature.SUSPENSION, "YieldToLoop"),
     (Feature.SUSPENSION, "YieldToLoop"),
     (Feature.SUSPENSION, "DeclineToSuspend"),
+    (Feature.RARE_SUSPENSION, "RarelyYield"),
+    (Feature.RARE_SUSPENSION, "RarelyStay"),
     (Feature.DETOURS, "TransferToSelf"),
     (Feature.NESTED_FINISH, "ResumeInline"),
+    (Feature.THREADS, "MoveToThread"),
+    (Feature.THREADS, "MoveToThread"),
     (Feature.THREADS, "MoveToThread"),
 ]
 
@@ -104,6 +114,15 @@ def suspend(scope: Scope) -> Statement | None:
     return Statement([f"co_await {world.random.choice(awaiters)}{{}};"])
 
 
+def _can_drop_unruly(scope: Scope) -> bool:
+    """Say whether an exception's destructor may throw out of this task."""
+    function = scope.function
+    return (scope.world.features >= {Feature.ESCAPING, Feature.UNRULY}
+            and scope.in_task and not function.noexcept
+            and function.returns is not None
+            and function.returns.errors in ("Swallowed", "Logged"))
+
+
 def leave(scope: Scope) -> Statement:
     """Jump, return, throw or be destroyed, on some runs."""
     features = scope.world.features
@@ -111,6 +130,10 @@ def leave(scope: Scope) -> Statement:
     exits.append("co_return v" if scope.kind else "return v")
     if Feature.EXCEPTIONS in features:
         exits += ["throw Failure{v}"] * 3
+        if Feature.UNRULY in features:
+            exits.append("try { throw Unruly{v}; } catch (...) { note(7); }")
+    if _can_drop_unruly(scope):
+        exits += ["throw Unruly{v}"] * 6
     if scope.can_await:
         if Feature.EXCEPTIONS in features:
             exits.append("co_await ThrowOnSuspend{}")

@@ -5,7 +5,8 @@ import re
 import subprocess
 from dataclasses import dataclass
 from pathlib import Path
-from random import Random
+
+from .modes import OPTION, Mode
 
 _PACKAGE = Path(__file__).resolve().parent
 _COMMON_FLAGS = [
@@ -13,42 +14,10 @@ _COMMON_FLAGS = [
     "-Wno-unused-value",
     f"-I{_PACKAGE / 'runtime'}", f"-I{_PACKAGE.parents[1] / 'include'}",
 ]
-_OPTION = "-fplugin-arg-must_elide-"
-_LEVELS = ["O0", "Og", "O1", "O2", "O3", "Os", "Oz"]
-_SANITIZE = ["-fno-sanitize-recover=all"]
-WORDS = {
-    **{level: [f"-{level}"] for level in _LEVELS},
-    "g": ["-g"],
-    "check": [f"{_OPTION}check"],
-    "no-fuse": [f"{_OPTION}no-fuse"],
-    "asan": ["-fsanitize=address"],
-    "ubsan": ["-fsanitize=undefined", *_SANITIZE],
-    "tsan": ["-fsanitize=thread"],
-}
-_COMPILE_SECONDS, _RUN_SECONDS = 600, 120
-
-
-@dataclass(frozen=True)
-class Mode:
-    """A way to build, named by keys of WORDS, as in `O2,check,asan`."""
-
-    words: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return ",".join(self.words)
-
-    def flags(self) -> list[str]:
-        return [flag for word in self.words for flag in WORDS[word]]
-
-    @staticmethod
-    def draw(seed: int) -> Mode:
-        random = Random(f"mode {seed}")
-        words = [random.choice(_LEVELS + ["O2"] * 4)]
-        odds = {"check": 0.3, "no-fuse": 0.15, "g": 0.15}
-        words += [word for word in odds if random.random() < odds[word]]
-        if random.random() < 0.4:
-            words.append(random.choice(["asan", "asan", "ubsan", "tsan"]))
-        return Mode(tuple(words))
+# Predictions do not depend on frame sizes.
+_LIMITS = [f"{OPTION}{name}=16777216"
+           for name in ("awaited-limit", "max-frame")]
+_COMPILE_SECONDS, _RUN_SECONDS = 600, 60
 
 
 @dataclass(frozen=True)
@@ -69,10 +38,12 @@ class Output:
         return (telling or lines or [f"exit status {self.status}"])[0]
 
 
-def _execute(command: list[str], seconds: int) -> Output:
+def _execute(
+    command: list[str], seconds: int, folder: Path | None = None
+) -> Output:
     try:
         done = subprocess.run(command, capture_output=True, text=True,
-                              errors="replace", timeout=seconds)
+                              errors="replace", timeout=seconds, cwd=folder)
     except subprocess.TimeoutExpired:
         return Output(1, "", f"still running after {seconds} seconds")
     return Output(done.returncode, done.stdout, done.stderr)
@@ -83,24 +54,34 @@ class Toolchain:
     compiler: tuple[str, ...]
     plugin: Path
 
-    def command(
+    def commands(
         self, source: Path, mode: Mode, with_plugin: bool
-    ) -> list[str]:
+    ) -> list[list[str]]:
         flags = mode.flags()
         if with_plugin:
-            # Predictions do not depend on frame sizes.
-            flags += [f"-fplugin={self.plugin}",
-                      f"{_OPTION}awaited-limit=1048576"]
+            flags += [f"-fplugin={self.plugin}", *_LIMITS]
         else:
-            flags = [flag for flag in flags if not flag.startswith(_OPTION)]
-        return [*self.compiler, *_COMMON_FLAGS, *flags, str(source),
-                "-o", str(source.with_suffix(""))]
+            flags = [flag for flag in flags if not flag.startswith(OPTION)]
+        compiler = [*self.compiler, *_COMMON_FLAGS, *flags]
+        link = [str(source), "-o", str(source.with_suffix(""))]
+        if "pch" not in mode.words:
+            return [compiler + link]
+        header = str(source.with_suffix(".pch"))
+        precompile = ["-DPRECOMPILING", "-Wno-unused-command-line-argument",
+                      "-xc++-header", str(source), "-o", header]
+        return [compiler + precompile,
+                [*compiler, "-include-pch", header, *link]]
 
     def build(self, source: Path, mode: Mode, with_plugin: bool) -> Output:
-        return _execute(self.command(source, mode, with_plugin),
-                        _COMPILE_SECONDS)
+        for command in self.commands(source, mode, with_plugin):
+            output = _execute(command, _COMPILE_SECONDS)
+            if not output.clean:
+                break
+        return output
 
     @staticmethod
     def run(source: Path, seed: int) -> Output:
         """Run one scenario of the program last built from `source`."""
-        return _execute([str(source.with_suffix("")), str(seed)], _RUN_SECONDS)
+        # An instrumented program writes its profile to its folder.
+        return _execute([str(source.with_suffix("")), str(seed)],
+                        _RUN_SECONDS, source.parent)

@@ -6,6 +6,7 @@
 #ifndef DIFFERENTIAL_LOOP_H
 #define DIFFERENTIAL_LOOP_H
 
+#include "Threads.h"
 #include "Trace.h"
 
 #include <atomic>
@@ -86,10 +87,12 @@ struct Loop {
     pthread_t Thread;
     if (pthread_create(&Thread, nullptr, serve, &Posted) != 0)
       std::abort();
+    ActiveThread::claim();
     Waiting.resume();
     void *Empty = nullptr;
     Posted.compare_exchange_strong(Empty, &Posted, std::memory_order_relaxed);
     pthread_join(Thread, nullptr);
+    ActiveThread::claim();
   }
 
   /// A mailbox that holds its own address is closed.
@@ -108,6 +111,21 @@ struct Loop {
 struct YieldToLoop : std::suspend_always {
   Ticket Place;
   void await_suspend(AnyHandle Self) { Loop::Current->enqueue(Place, Self); }
+};
+
+/// Is mostly ready, like a read from a buffer.
+struct RarelyYield : YieldToLoop {
+  bool await_ready() const { return !rarely(); }
+};
+
+/// Mostly finds, once suspended, that it need not wait.
+struct RarelyStay : YieldToLoop {
+  bool await_suspend(AnyHandle Self) {
+    if (!rarely())
+      return false;
+    YieldToLoop::await_suspend(Self);
+    return true;
+  }
 };
 
 struct TransferToSelf : std::suspend_always {

@@ -3,7 +3,7 @@
 #ifndef DIFFERENTIAL_PROMISE_H
 #define DIFFERENTIAL_PROMISE_H
 
-#include "Trace.h"
+#include "Sites.h"
 
 #include <exception>
 #include <must_elide.hpp>
@@ -29,8 +29,8 @@ template <std::coro_elision Fallback> struct ArgumentPolicy {
 
 /// Adds an await_transform that changes nothing.
 template <class Base> struct Transforming : Base {
-  template <class Operand> Operand &&await_transform(Operand &&Awaited) {
-    return static_cast<Operand &&>(Awaited);
+  template <class Type> Type &&await_transform(Type &&Awaited) {
+    return static_cast<Type &&>(Awaited);
   }
 };
 
@@ -51,6 +51,15 @@ struct StoredErrors {
 
 struct SwallowedErrors {
   void unhandled_exception() { note(4); }
+  void check() const {}
+};
+
+/// Takes hold of the exception, and lets go before the handler ends.
+struct LoggedErrors {
+  [[gnu::noinline]] static void log(const std::exception_ptr &Error) noexcept {
+    note(Error != nullptr);
+  }
+  void unhandled_exception() { log(std::current_exception()); }
   void check() const {}
 };
 

@@ -4,6 +4,7 @@
 #ifndef DIFFERENTIAL_SCENARIO_H
 #define DIFFERENTIAL_SCENARIO_H
 
+#include "Consumers.h"
 #include "Detached.h"
 #include "Generator.h"
 #include "Task.h"
@@ -23,6 +24,8 @@ inline std::uint64_t cancelEverywhere(const Scenario &Tested, unsigned Input) {
     Trace = Input;
     ResumptionsLeft = Resumptions;
     RecursionsLeft = 2;
+    PerThread = Input;
+    SharedLanes = Lanes{};
     try {
       note(Tested.Root(Input));
     } catch (const Failure &Error) {
@@ -42,14 +45,17 @@ runScenarios(int Argc, char **Argv, std::initializer_list<Scenario> All) {
       continue;
     Frames = {};
     Probe::Alive = 0;
+    StackPeak = 0;
+    ActiveThread::claim();
     unsigned long long Hash = 0;
     for (unsigned Input = 1; Input <= 8; ++Input)
       Hash = Hash * 31 + cancelEverywhere(Tested, mix(Input, 0));
     std::printf("seed=%lu trace=%llu calls=%ld predicted=%ld allocated=%ld "
-                "misplaced_line=%u live_frames=%ld live_locals=%ld\n",
+                "misplaced_line=%u live_frames=%ld live_locals=%ld "
+                "stack=%zu\n",
                 Tested.Seed, Hash, Frames.Calls, Frames.Predicted,
                 Frames.Allocated, Frames.MisplacedLine, Frames.Outstanding,
-                Probe::Alive);
+                Probe::Alive, std::size_t{StackPeak});
     std::fflush(stdout);
   }
   return 0;

@@ -3,53 +3,50 @@
 #ifndef DIFFERENTIAL_TASK_H
 #define DIFFERENTIAL_TASK_H
 
-#include "Loop.h"
+#include "Context.h"
+#include "Locals.h"
 #include "Promise.h"
+#include "Stack.h"
+#include "Style.h"
+#include "Watch.h"
 
 #include <type_traits>
-
-/// What awaiting a task does. Those marked "rarely" otherwise transfer.
-enum class StartStyle {
-  Transfer, ///< Returns the child's handle.
-  Checked,  ///< The same, unless the child is done. It can be awaited twice.
-  Eager,    ///< Nothing: the child has run since it was called.
-  Nested,   ///< Resumes the child inside await_suspend.
-  Queue,    ///< Leaves the child to the loop.
-  Skip,     ///< Rarely returns the parent's handle, and the child never runs.
-  Thread,   ///< Rarely hands the child to a thread.
-  Destroy,  ///< Rarely destroys the parent.
-};
-
-/// What a task does at its final suspension.
-enum class FinishStyle {
-  Transfer, ///< Returns the parent's handle.
-  Checked,  ///< The same, after testing that there is a parent.
-  Nested,   ///< Resumes the parent inside await_suspend.
-  Queue,    ///< Leaves the parent to the loop.
-  Vanish,   ///< Destroys itself, then transfers.
-  Thread,   ///< Hands the parent to a thread.
-  Destroy,  ///< Rarely destroys the parent.
-};
 
 template <int> struct Unused {};
 template <bool Needed, class Type, int Distinct>
 using MemberIf = std::conditional_t<Needed, Type, Unused<Distinct>>;
 
-template <class Derived, class Policy, class Errors, bool Wide,
-          StartStyle Start, FinishStyle Finish>
+template <class Derived, class Policy, class Errors, bool Wide, Style How>
 struct BasicTask {
   struct promise_type;
   using Handle = std::coroutine_handle<promise_type>;
+  static constexpr StartStyle Start = How.Start;
+  static constexpr FinishStyle Finish = How.Finish;
   static constexpr bool Queues =
       Start == StartStyle::Queue || Finish == FinishStyle::Queue;
   static constexpr bool Vanishes = Finish == FinishStyle::Vanish;
+  static constexpr bool Joins = Finish == FinishStyle::Join;
+  static constexpr bool Exchanges = Finish == FinishStyle::Atomic;
 
   struct FinalAwaiter : std::suspend_always {
     AnyHandle await_suspend(Handle Child) noexcept {
       promise_type &Promise = Child.promise();
       AnyHandle Parent = Promise.Parent;
-      if constexpr (Finish == FinishStyle::Checked) {
+      if constexpr (How.ThreadLocal)
+        note(++PerThread);
+      if constexpr (Joins) {
+        if (Promise.Meeting.used()) {
+          Promise.Meeting.finish();
+          return std::noop_coroutine();
+        }
+      }
+      if constexpr (How.Inspects)
+        note(Child.done() + 2 * (Parent && Parent.done()));
+      if constexpr (Finish == FinishStyle::Checked || Joins) {
         if (!Parent)
+          return std::noop_coroutine();
+      } else if constexpr (Exchanges) {
+        if (!Promise.Awaited.exchange(true, std::memory_order_acq_rel))
           return std::noop_coroutine();
       } else if constexpr (Finish == FinishStyle::Nested) {
         Parent.resume();
@@ -76,24 +73,56 @@ struct BasicTask {
   };
 
   struct promise_type : Counted<Wide>, Policy, Errors {
-    AnyHandle Parent = Finish == FinishStyle::Checked
+    AnyHandle Parent = Finish == FinishStyle::Checked || Joins
                            ? AnyHandle()
                            : AnyHandle(std::noop_coroutine());
-    unsigned Value = 0;
+    std::conditional_t<How.Vector, VectorResult, unsigned> Value{};
     [[no_unique_address]] MemberIf<Queues, Ticket, 0> Place;
     [[no_unique_address]] MemberIf<Vanishes, BasicTask *, 1> Owner{};
+    [[no_unique_address]] MemberIf<How.Contextual, Context, 2> Shared;
+    [[no_unique_address]] MemberIf<Exchanges, std::atomic<bool>, 3> Awaited{};
+    [[no_unique_address]] MemberIf<Joins, Rendezvous, 4> Meeting;
 
     using Counted<Wide>::Counted;
-    Derived get_return_object() { return Derived(Handle::from_promise(*this)); }
+    Derived get_return_object() {
+      if constexpr (How.ThreadLocal)
+        Value = PerThread;
+      return Derived(Handle::from_promise(*this));
+    }
     auto initial_suspend() noexcept {
       return std::conditional_t<Start == StartStyle::Eager, std::suspend_never,
                                 std::suspend_always>();
     }
     FinalAwaiter final_suspend() noexcept { return {}; }
-    void return_value(unsigned Result) { Value = Result; }
+    Ready<Context &> yield_value(OwnContext) { return {{}, Shared}; }
+    Ready<Handle> yield_value(OwnHandle) {
+      return {{}, Handle::from_promise(*this)};
+    }
+
+    void return_value(unsigned Result) {
+      Value = Result;
+      if constexpr (Joins) {
+        if (Parent && Result % 2) {
+          Meeting.release();
+          Loop::Current->post(Parent);
+          Meeting.awaitParent();
+        }
+      }
+    }
+
+    void returnTo(AnyHandle Waiting) {
+      Parent = Waiting;
+      if constexpr (Exchanges)
+        Awaited.store(true, std::memory_order_release);
+    }
+    unsigned peek() const {
+      if constexpr (How.Contextual)
+        return Value + Shared.Value;
+      return Value;
+    }
     unsigned result() const {
       this->check();
-      return Value;
+      return peek();
     }
   };
 
@@ -106,7 +135,16 @@ struct BasicTask {
              Child.done();
     }
 
-    auto await_suspend(AnyHandle Parent) {
+    auto await_suspend(
+        std::conditional_t<How.Contextual, ParentWithContext, AnyHandle>
+            Parent) {
+      if constexpr (How.Contextual)
+        Parent.passOn(Child.promise().Shared);
+      if constexpr (How.Inspects)
+        note(Parent.done() + 2 * Child.done() +
+             4 * (Parent.address() == Child.address()));
+      if constexpr (How.ThreadLocal)
+        note(PerThread);
       if constexpr (Start == StartStyle::Nested) {
         Child.resume();
         if (Child.done())
@@ -122,6 +160,8 @@ struct BasicTask {
     }
 
     unsigned await_resume() const {
+      if constexpr (Joins)
+        Child.promise().Meeting.join();
       if constexpr (Vanishes)
         if (!Owner->Self)
           return Owner->Kept;
@@ -129,7 +169,7 @@ struct BasicTask {
     }
 
     void link(AnyHandle Parent) {
-      Child.promise().Parent = Parent;
+      Child.promise().returnTo(Parent);
       if constexpr (Vanishes)
         Child.promise().Owner = Owner;
     }
@@ -182,7 +222,7 @@ struct BasicTask {
 
   /// Runs the task on the current loop. Gives 0 where it is cancelled,
   /// destroyed, or left with nothing to resume it.
-  template <bool Threads = false> unsigned run() {
+  template <Driver Kind = Driver::Direct> unsigned run() {
     Loop &Runner = *Loop::Current;
     Runner.Root = &Self;
     bool Started = Start == StartStyle::Eager;
@@ -190,45 +230,30 @@ struct BasicTask {
       if ((Started && !Runner.Queue) || cancelled())
         return 0;
       AnyHandle Next = std::exchange(Started, true) ? Runner.dequeue() : Self;
-      if constexpr (Threads)
+      if constexpr (Kind == Driver::Threads)
         Runner.resumeBesideThread(Next);
+      else if constexpr (Kind == Driver::Measured)
+        resumeMeasured(Next);
       else
         Next.resume();
+      if constexpr (How.Inspects)
+        Watch::survey(&Runner);
     }
     return Self ? typed().promise().result() : 0;
   }
 };
 
-template <class Policy, class Errors, bool Wide, StartStyle Start,
-          FinishStyle Finish>
-struct Task : BasicTask<Task<Policy, Errors, Wide, Start, Finish>, Policy,
-                        Errors, Wide, Start, Finish> {
+template <class Policy, class Errors, bool Wide, Style How>
+struct Task
+    : BasicTask<Task<Policy, Errors, Wide, How>, Policy, Errors, Wide, How> {
   using Task::BasicTask::BasicTask;
 };
 
-template <class Policy, class Errors, bool Wide, StartStyle Start,
-          FinishStyle Finish>
+template <class Policy, class Errors, bool Wide, Style How>
 struct MUST_ELIDE_AWAITED AwaitedTask
-    : BasicTask<AwaitedTask<Policy, Errors, Wide, Start, Finish>, Policy,
-                Errors, Wide, Start, Finish> {
+    : BasicTask<AwaitedTask<Policy, Errors, Wide, How>, Policy, Errors, Wide,
+                How> {
   using AwaitedTask::BasicTask::BasicTask;
-};
-
-/// Awaits two lazy tasks. The first returns to the second and not to the
-/// parent, or is rarely passed over.
-template <class Derived> struct Relay : std::suspend_always {
-  Derived::Handle First, Second;
-
-  Relay(const Derived &One, const Derived &Two)
-      : First(One.typed()), Second(Two.typed()) {}
-  AnyHandle await_suspend(AnyHandle Parent) {
-    First.promise().Parent = Second;
-    Second.promise().Parent = Parent;
-    return rarely() ? Second : First;
-  }
-  unsigned await_resume() const {
-    return mix(First.promise().result(), Second.promise().result());
-  }
 };
 
 #endif // DIFFERENTIAL_TASK_H
