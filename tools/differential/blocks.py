@@ -115,8 +115,12 @@ def _kept_result(scope: Scope) -> Statement | None:
     if not (scope.can_await and scope.can_call):
         return None
     name = scope.world.name("kept")
-    return Statement([f"unsigned {name} = {task_result(scope)};",
-                      block(scope.inner()), f"v += {name};"])
+    first = f"unsigned {name} = {task_result(scope)};"
+    pause = statements.suspend(scope) if scope.world.chance(0.6) else None
+    between = [pause] if pause else block(scope.inner())
+    use = scope.world.random.choice(
+        [f"v += {name};", f"note({name});", f"if (v & 64) co_return {name};"])
+    return Statement([first, between, use])
 
 
 def _container(scope: Scope) -> Statement | None:
@@ -177,14 +181,15 @@ _FLAT: dict[_Maker, int] = {
     statements.recurse: 2,
     statements.suspend: 6,
     statements.leave: 4,
+    statements.drop_unruly: 10,
     memory.local: 6,
     memory.scratch: 5,
     memory.allocate: 3,
-    memory.vector: 5,
+    memory.vector: 3,
     observers.context: 6,
     observers.watch: 3,
     observers.thread_local: 2,
-    observers.thread_identity: 15,
+    observers.use_fact: 10,
     initialisers.member_task: 2,
     initialisers.member_result: 1,
     initialisers.constexpr_caller: 2,
@@ -196,7 +201,7 @@ _NESTING: dict[_Maker, int] = {
     _goto: 2,
     _try: 4,
     _named_task: 5,
-    _kept_result: 3,
+    _kept_result: 4,
     _container: 2,
     _iteration: 2,
     _detach: 2,

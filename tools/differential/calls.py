@@ -100,9 +100,9 @@ def _new_function(
         function.noexcept = (returns.errors != "Escaping"
                              and world.chance(0.5, Feature.NOEXCEPT))
         function.leaf = (returns.kind is Kind.TASK and not function.child
-                         and scope.call_depth > 0 and world.chance(0.25))
+                         and scope.call_depth > 0 and world.chance(0.3))
     world.functions.append(function)
-    budget = int(scope.allowance * world.random.choice([0.1, 0.4, 0.7]))
+    budget = int(scope.allowance * world.random.choice([0.2, 0.5, 0.8]))
     if len(world.functions) >= _FUNCTIONS_PER_SCENARIO:
         budget = 0
     world.define(

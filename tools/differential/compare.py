@@ -41,7 +41,7 @@ class Observation:
     misplaced_line: int
     live_frames: int
     live_locals: int
-    stack: int  # in bytes; 0 where the scenario does not measure it
+    stacks: tuple[int, ...]  # see runtime/Stack.h
 
 
 Outcome = Union[Observation, Failure]
@@ -51,8 +51,10 @@ def _run(toolchain: Toolchain, source: Path, seed: int) -> Outcome:
     ran = toolchain.run(source, seed)
     if not ran.clean or not ran.stdout:
         return Failure(Symptom.RUN, ran.complaint())
-    pairs = (field.split("=") for field in ran.stdout.split())
-    seen = Observation(**{key: int(value) for key, value in pairs})
+    fields = dict(field.split("=") for field in ran.stdout.split())
+    stacks = tuple(map(int, fields.pop("stacks").split(",")[:-1]))
+    seen = Observation(
+        stacks=stacks, **{key: int(value) for key, value in fields.items()})
     if seen.live_frames or seen.live_locals:
         return Failure(Symptom.LEAK, f"{seen.live_frames} frames, "
                                      f"{seen.live_locals} locals")
@@ -72,6 +74,14 @@ def _judge(reference: Outcome, tested: Outcome) -> Outcome:
                                            f"not {reference.predicted}")
     if tested.misplaced_line:
         return Failure(Symptom.ALLOCATION, "only the total is right")
+    return tested
+
+
+def _judge_stack(stock: Observation, tested: Observation) -> Outcome:
+    if stock.trace == tested.trace:
+        for usual, taken in zip(stock.stacks, tested.stacks):
+            if taken > usual + _STACK_ALLOWANCE:
+                return Failure(Symptom.STACK, f"{taken} bytes, not {usual}")
     return tested
 
 
@@ -134,18 +144,16 @@ class Bench:
         outcomes: list[Outcome],
     ) -> None:
         """Fail those that take more stack than stock Clang's allows."""
-        deep = {index: outcome.stack for index, outcome in enumerate(outcomes)
+        deep = {index: outcome for index, outcome in enumerate(outcomes)
                 if isinstance(outcome, Observation)
-                and outcome.stack > _STACK_ALLOWANCE}
+                and max(outcome.stacks) > _STACK_ALLOWANCE}
         if not deep:
             return
         stock = self.observe([scenarios[index] for index in deep], mode,
                              with_plugin=False)
-        for (index, taken), seen in zip(deep.items(), stock):
-            if (isinstance(seen, Observation)
-                    and taken > seen.stack + _STACK_ALLOWANCE):
-                outcomes[index] = Failure(
-                    Symptom.STACK, f"{taken} bytes, not {seen.stack}")
+        for (index, tested), seen in zip(deep.items(), stock):
+            if isinstance(seen, Observation):
+                outcomes[index] = _judge_stack(seen, tested)
 
     def stock_is_wrong(self, scenario: Scenario, mode: Mode) -> bool:
         """Say whether stock Clang in this mode disagrees with itself."""

@@ -74,15 +74,36 @@ _RARE = {Feature.ALLOCA, Feature.CONSTEXPR, Feature.CONTAINERS,
          Feature.INITIALISERS, Feature.RECURSION, Feature.DESTROY,
          Feature.STACK, Feature.THREADS}
 
+# Features that are telling together, but only where few others are present.
+_THEMES = [
+    {Feature.ARGUMENTS, Feature.AWAITED},
+    {Feature.CONSTEXPR, Feature.INITIALISERS},
+    {Feature.CONTEXTS},
+    {Feature.CONTEXTS, Feature.RARE_SUSPENSION},
+    {Feature.DETACHED, Feature.INSPECTION},
+    {Feature.ESCAPING, Feature.NOEXCEPT},
+    {Feature.ESCAPING, Feature.UNRULY},
+    {Feature.HEAP, Feature.SUSPENSION, Feature.VECTORS},
+    {Feature.HEAP, Feature.TEMPLATES},
+    {Feature.INSPECTION, Feature.RARE_SUSPENSION, Feature.WATCHES},
+    {Feature.RARE_SUSPENSION},
+    {Feature.STACK},
+    {Feature.STACK, Feature.HEAP},
+    {Feature.THREADS, Feature.THREAD_LOCALS},
+]
+
 
 def draw_features(random: Random) -> frozenset[Feature]:
-    density = random.choice([0.25, 0.5, 0.75])
+    themed = random.random() < 0.5
+    density = 0.12 if themed else random.choice([0.25, 0.5, 0.75])
     chosen = {
         feature for feature in Feature
         if random.random() < (density / 2 if feature in _RARE else density)
     }
     if random.random() < 0.35:
         chosen -= _OPAQUE
+    if themed:
+        chosen |= random.choice(_THEMES)
     for feature, excluded in _CONFLICTS.items():
         if feature in chosen:
             chosen -= excluded

@@ -6,6 +6,7 @@ from .calls import call
 from .features import Feature, draw_features
 from .functions import LAMBDAS, SHARED_CLASS, Form, Function
 from .memory import local
+from .observers import leaf_fact
 from .prediction import Use
 from .program import Entity, Scenario, Statement
 from .results import task_result
@@ -34,9 +35,12 @@ def _body(scope: Scope) -> Statement:
         return _wrapper_body(scope)
     is_root = function.name == "root"
     body = []
-    if is_root:
+    # Hand-overs need chains of awaits, which blocks alone seldom give.
+    chains = scope.can_await and scope.can_call and world.chance(0.4)
+    if is_root or chains:
         body.append(Statement([f"v += {task_result(scope)};"]))
-    body += block(scope, 3 if is_root else 5)
+    body += block(scope, 2 if is_root else 4)
+    world.random.shuffle(body)
     position = world.random.randint(0, len(body))
     if scope.kind is Kind.GENERATOR:
         source = "for (unsigned item : child) " if function.child else ""
@@ -48,6 +52,8 @@ def _body(scope: Scope) -> Statement:
         return Statement(["Loop runner;", body, "return v;"])
     if scope.can_await and scope.can_call and world.chance(0.3):
         body.append(Statement([f"co_return {task_result(scope)};"]))
+    elif (fact := leaf_fact(scope)) and world.chance(0.5):
+        body.append(Statement([f"co_return {fact};"]))
     measured = scope.in_task and Feature.STACK in world.features
     sample = ["sampleStack();"] if measured else []
     return Statement([*sample, body, "co_return v;"])

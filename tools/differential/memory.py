@@ -65,11 +65,7 @@ def allocate(scope: Scope) -> Statement | None:
 
 
 def vector(scope: Scope) -> Statement | None:
-    """Compute with a vector where none can come to live in a narrow frame."""
-    function = scope.function
-    lazy_leaf = (function.leaf and function.returns
-                 and function.returns.start != "Eager")
     if (Feature.VECTORS not in scope.world.features
-            or not (lazy_leaf or _can_align(function))):
+            or not _can_align(scope.function)):
         return None
     return Statement(["v += stirLanes();"])

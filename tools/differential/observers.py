@@ -18,7 +18,7 @@ def context(scope: Scope) -> Statement | None:
         return None
     own, value = "(co_yield OwnContext{})", operand(scope)
     return Statement([world.random.choice([
-        f"{own}.Value = {value};",
+        *[f"co_yield NewContext{{{value}}};"] * 4,
         f"{own}.Value = {value};",
         f"{own}.outer() += {value};",
         f"note(v += {own}.Value);",
@@ -46,13 +46,24 @@ def thread_local(scope: Scope) -> Statement | None:
         ["v += PerThread;", "note(PerThread += v);"])])
 
 
-def thread_identity(scope: Scope) -> Statement | None:
-    """Ask which thread this is.
+def leaf_fact(scope: Scope) -> str | None:
+    """Give an expression that only a task with no await of its own may hold.
 
-    Stock LLVM takes the answer to be constant within a function, so only a
-    task that cannot change threads asks.
+    Stock LLVM takes a thread's identity to be constant within a function, and
+    may keep a vector in a frame that lacks its alignment.
     """
-    if Feature.THREADS not in scope.world.features or not scope.function.leaf:
+    function, features = scope.function, scope.world.features
+    if not (function.leaf and function.returns):
         return None
-    test = scope.world.random.choice(["hasOwnId", "hasOwnPointer"])
-    return Statement([f"v += ActiveThread::{test}();"])
+    facts = []
+    if Feature.THREADS in features:
+        facts += ["ActiveThread::idDiffers()",
+                  "ActiveThread::pointerDiffers()"]
+    if Feature.VECTORS in features and function.returns.start != "Eager":
+        facts.append("stirLanes()")
+    return scope.world.random.choice(facts) if facts else None
+
+
+def use_fact(scope: Scope) -> Statement | None:
+    fact = leaf_fact(scope)
+    return Statement([f"v += {fact};"]) if fact else None

@@ -27,6 +27,7 @@ class ReturnType:
     awaited: bool
     wide: bool  # whether its heap frames suit over-aligned locals
     transforms: bool  # whether the promise has await_transform
+    kept: bool  # whether a detached coroutine's handle is stored
     errors: str
     start: str
     finish: str
@@ -46,6 +47,8 @@ class ReturnType:
                       f".Finish = FinishStyle::{self.finish}",
                       *(f".{trait} = true" for trait in self.traits)]
             arguments.append(f"Style{{{', '.join(fields)}}}")
+        elif self.kind is Kind.DETACHED:
+            arguments.append(str(self.kept).lower())
         template = "AwaitedTask" if self.awaited else self.kind.value
         return f"using {self.name} = {template}<{', '.join(arguments)}>;"
 
@@ -70,6 +73,7 @@ _FINISHES = [
 ]
 _TRAITS = [
     (Feature.CONTEXTS, "Contextual", 1.0),
+    (Feature.CONTEXTS, "Linked", 0.4),
     (Feature.INSPECTION, "Inspects", 0.7),
     (Feature.THREAD_LOCALS, "ThreadLocal", 0.5),
     (Feature.VECTORS, "Vector", 0.5),
@@ -83,6 +87,9 @@ def _draw_errors(
         return random.choice(["No", "No", "Swallowed", "Stored"])
     if kind is Kind.DETACHED:
         return "Swallowed"
+    if (features >= {Feature.ESCAPING, Feature.UNRULY}
+            and random.random() < 0.5):
+        return "Logged"
     if Feature.ESCAPING in features and random.random() < 0.5:
         return "Escaping"
     return random.choice(["Stored", "Stored", "Swallowed", "Logged"])
@@ -111,6 +118,9 @@ def draw_return_type(
     traits = [trait for needs, trait, odds in _TRAITS
               if needs in features and random.random() < odds
               and (wide or trait != "Vector")]
+    if features >= {Feature.ESCAPING, Feature.NOEXCEPT}:
+        traits.append("Shielded")
+    may_wait = bool(features & {Feature.RARE_SUSPENSION, Feature.SUSPENSION})
     argument_odds = 0.6 if Feature.TEMPLATES in features else 0.3
     return ReturnType(
         name=name,
@@ -120,6 +130,7 @@ def draw_return_type(
         awaited=awaited,
         wide=wide,
         transforms=kind is Kind.TASK and random.random() < 0.2,
+        kept=may_wait or random.random() < 0.3,
         errors=_draw_errors(random, features, kind),
         start=style(_STARTS),
         finish=style(_FINISHES),

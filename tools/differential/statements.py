@@ -114,13 +114,14 @@ def suspend(scope: Scope) -> Statement | None:
     return Statement([f"co_await {world.random.choice(awaiters)}{{}};"])
 
 
-def _can_drop_unruly(scope: Scope) -> bool:
-    """Say whether an exception's destructor may throw out of this task."""
+def drop_unruly(scope: Scope) -> Statement | None:
+    """Make an exception's destructor throw out of this task's resumption."""
     function = scope.function
-    return (scope.world.features >= {Feature.ESCAPING, Feature.UNRULY}
-            and scope.in_task and not function.noexcept
-            and function.returns is not None
-            and function.returns.errors in ("Swallowed", "Logged"))
+    if (scope.world.features >= {Feature.ESCAPING, Feature.UNRULY}
+            and scope.in_task and not function.noexcept and function.returns
+            and function.returns.errors in ("Swallowed", "Logged")):
+        return _seldom(scope, "throw Unruly{v}")
+    return None
 
 
 def leave(scope: Scope) -> Statement:
@@ -132,8 +133,6 @@ def leave(scope: Scope) -> Statement:
         exits += ["throw Failure{v}"] * 3
         if Feature.UNRULY in features:
             exits.append("try { throw Unruly{v}; } catch (...) { note(7); }")
-    if _can_drop_unruly(scope):
-        exits += ["throw Unruly{v}"] * 6
     if scope.can_await:
         if Feature.EXCEPTIONS in features:
             exits.append("co_await ThrowOnSuspend{}")

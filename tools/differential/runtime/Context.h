@@ -33,15 +33,21 @@ struct ParentWithContext : AnyHandle {
       Shared = &Parent.promise().Shared;
   }
 
-  void passOn(Context &Child) const {
-    Child.Parent = *this;
-    Child.Above = Shared;
+  /// Unless Linked, the address of the parent's promise is kept nowhere.
+  template <bool Linked> void passOn(Context &Child) const {
     if (Shared)
       Child.Value += Shared->Value;
+    if constexpr (Linked) {
+      Child.Parent = *this;
+      Child.Above = Shared;
+    }
   }
 };
 
-/// A task yields these to get its own context or handle, and does not suspend.
+/// A task yields these to reach its own promise, and does not suspend.
+struct NewContext {
+  unsigned Value;
+};
 struct OwnContext {};
 struct OwnHandle {};
 

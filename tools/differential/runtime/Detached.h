@@ -19,14 +19,17 @@ struct Keeper {
   }
 };
 
-template <class Policy, class Errors, bool Wide> struct Detached {
+/// Unless Kept, nothing holds its handle, so it must end before its call does.
+template <class Policy, class Errors, bool Wide, bool Kept> struct Detached {
   struct promise_type : Counted<Wide>, Policy, Errors {
     Keeper *KeptBy = Keeper::Latest;
 
     using Counted<Wide>::Counted;
     ~promise_type() { KeptBy->Alive = {}; }
     Detached get_return_object() {
-      KeptBy->Alive = std::coroutine_handle<promise_type>::from_promise(*this);
+      if constexpr (Kept)
+        KeptBy->Alive =
+            std::coroutine_handle<promise_type>::from_promise(*this);
       return {};
     }
     std::suspend_never initial_suspend() noexcept { return {}; }

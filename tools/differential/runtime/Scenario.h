@@ -45,17 +45,19 @@ runScenarios(int Argc, char **Argv, std::initializer_list<Scenario> All) {
       continue;
     Frames = {};
     Probe::Alive = 0;
-    StackPeak = 0;
     ActiveThread::claim();
     unsigned long long Hash = 0;
     for (unsigned Input = 1; Input <= 8; ++Input)
       Hash = Hash * 31 + cancelEverywhere(Tested, mix(Input, 0));
     std::printf("seed=%lu trace=%llu calls=%ld predicted=%ld allocated=%ld "
                 "misplaced_line=%u live_frames=%ld live_locals=%ld "
-                "stack=%zu\n",
+                "stacks=",
                 Tested.Seed, Hash, Frames.Calls, Frames.Predicted,
                 Frames.Allocated, Frames.MisplacedLine, Frames.Outstanding,
-                Probe::Alive, std::size_t{StackPeak});
+                Probe::Alive);
+    for (unsigned &Peak : StackPeaks)
+      std::printf("%u,", std::exchange(Peak, 0));
+    std::printf("\n");
     std::fflush(stdout);
   }
   return 0;

@@ -45,7 +45,7 @@ template <class Type> Type &sequenced(Type &Object) {
 struct FrameCounts {
   long Calls, Predicted, Allocated, Outstanding;
   unsigned MisplacedLine;
-  bool JustAllocated;
+  bool JustAllocated, JustElided;
 
   void started(Site Call) {
     if (Call.Predicted != Placement::Any) {
@@ -57,6 +57,7 @@ struct FrameCounts {
         MisplacedLine = Call.Line;
     }
     JustAllocated = false;
+    JustElided = Call.Predicted == Placement::Elided;
   }
 };
 inline FrameCounts Frames;

@@ -32,9 +32,11 @@ struct Style {
   StartStyle Start;
   FinishStyle Finish;
   bool Contextual = false;  ///< The promise has a Context.
+  bool Linked = false;      ///< That context points to the parent's.
   bool Inspects = false;    ///< Awaiters and run() look at suspended frames.
   bool ThreadLocal = false; ///< The promise and awaiters use a thread-local.
   bool Vector = false;      ///< The promise holds its result as a vector.
+  bool Shielded = false;    ///< See BasicTask::shield().
 };
 
 /// How a plain function resumes its tasks.

@@ -82,11 +82,14 @@ struct BasicTask {
     [[no_unique_address]] MemberIf<How.Contextual, Context, 2> Shared;
     [[no_unique_address]] MemberIf<Exchanges, std::atomic<bool>, 3> Awaited{};
     [[no_unique_address]] MemberIf<Joins, Rendezvous, 4> Meeting;
+    [[no_unique_address]] MemberIf<How.Shielded, bool, 5> Elided{};
 
     using Counted<Wide>::Counted;
     Derived get_return_object() {
       if constexpr (How.ThreadLocal)
         Value = PerThread;
+      if constexpr (How.Shielded)
+        Elided = MUST_ELIDE_ACTIVE && Frames.JustElided;
       return Derived(Handle::from_promise(*this));
     }
     auto initial_suspend() noexcept {
@@ -94,6 +97,10 @@ struct BasicTask {
                                 std::suspend_always>();
     }
     FinalAwaiter final_suspend() noexcept { return {}; }
+    std::suspend_never yield_value(NewContext Next) {
+      Shared.Value = Next.Value;
+      return {};
+    }
     Ready<Context &> yield_value(OwnContext) { return {{}, Shared}; }
     Ready<Handle> yield_value(OwnHandle) {
       return {{}, Handle::from_promise(*this)};
@@ -126,6 +133,16 @@ struct BasicTask {
     }
   };
 
+  /// Stock LLVM assumes that a direct call to a noexcept coroutine's resume
+  /// function cannot throw, though a child that it transfers to can. This
+  /// leaves such calls to the plugin alone, for the frames that it places.
+  static AnyHandle shield(Handle Owner, AnyHandle Next) {
+    if constexpr (How.Shielded)
+      if (!Owner.promise().Elided)
+        return AnyHandle::from_address(opaque(Next.address()));
+    return Next;
+  }
+
   struct Awaiter {
     Handle Child;
     [[no_unique_address]] MemberIf<Vanishes, BasicTask *, 0> Owner{};
@@ -139,14 +156,16 @@ struct BasicTask {
         std::conditional_t<How.Contextual, ParentWithContext, AnyHandle>
             Parent) {
       if constexpr (How.Contextual)
-        Parent.passOn(Child.promise().Shared);
-      if constexpr (How.Inspects)
-        note(Parent.done() + 2 * Child.done() +
-             4 * (Parent.address() == Child.address()));
+        Parent.template passOn<How.Linked>(Child.promise().Shared);
+      if constexpr (How.Inspects) {
+        if (Parent.done() || Parent.address() == Child.address())
+          __builtin_trap();
+        note(Child.done());
+      }
       if constexpr (How.ThreadLocal)
         note(PerThread);
       if constexpr (Start == StartStyle::Nested) {
-        Child.resume();
+        shield(Child, Child).resume();
         if (Child.done())
           return false;
         link(Parent);
@@ -225,6 +244,7 @@ struct BasicTask {
   template <Driver Kind = Driver::Direct> unsigned run() {
     Loop &Runner = *Loop::Current;
     Runner.Root = &Self;
+    [[maybe_unused]] std::uint64_t Run = Trace;
     bool Started = Start == StartStyle::Eager;
     while (Self && !Self.done()) {
       if ((Started && !Runner.Queue) || cancelled())
@@ -233,9 +253,9 @@ struct BasicTask {
       if constexpr (Kind == Driver::Threads)
         Runner.resumeBesideThread(Next);
       else if constexpr (Kind == Driver::Measured)
-        resumeMeasured(Next);
+        resumeMeasured(Next, Run);
       else
-        Next.resume();
+        shield(typed(), Next).resume();
       if constexpr (How.Inspects)
         Watch::survey(&Runner);
     }

@@ -4,6 +4,7 @@
 #define DIFFERENTIAL_THREADS_H
 
 #include <atomic>
+#include <cstdint>
 #include <pthread.h>
 #include <sched.h>
 
@@ -19,8 +20,13 @@ struct ActiveThread {
     Id = pthread_self();
     Pointer = __builtin_thread_pointer();
   }
-  static bool hasOwnId() { return pthread_self() == Id; }
-  static bool hasOwnPointer() { return __builtin_thread_pointer() == Pointer; }
+
+  /// Both give 0, unless the thread was asked about too early or too late.
+  static unsigned idDiffers() { return pthread_self() != Id; }
+  static unsigned pointerDiffers() {
+    return reinterpret_cast<std::uintptr_t>(__builtin_thread_pointer()) ^
+           reinterpret_cast<std::uintptr_t>(Pointer);
+  }
 };
 
 /// A parent that is resumed on another thread blocks here until its child has
