@@ -1,22 +1,32 @@
 must_elide_add_module(MustElide MustElide
-  Awaited.cpp
-  Body.cpp
-  Callee.cpp
   ClangPlugin.cpp
-  Consumer.cpp
-  Diagnostics.cpp
-  Escape.cpp
-  Flow.cpp
-  FlowCalls.cpp
-  FlowLibrary.cpp
-  FlowTargets.cpp
-  Marker.cpp
+  Diagnoser.cpp
+  HoldingConsumer.cpp
+  ModuleWriter.cpp
   Options.cpp
-  Ownership.cpp
-  Policy.cpp
-  Reachability.cpp
-  Unit.cpp
-  UnitMarks.cpp
+  code/Body.cpp
+  code/BodyBuilder.cpp
+  code/CallTarget.cpp
+  code/HiddenCode.cpp
+  code/Reachability.cpp
+  deciding/AwaitedRule.cpp
+  deciding/Decider.cpp
+  deciding/Forwarding.cpp
+  deciding/Macros.cpp
+  deciding/OptionNames.cpp
+  deciding/PolicyEvaluator.cpp
+  deciding/PromiseLookup.cpp
+  deciding/Trial.cpp
+  escapes/Escape.cpp
+  escapes/Flow.cpp
+  escapes/FlowCalls.cpp
+  escapes/FlowLibrary.cpp
+  escapes/FlowTargets.cpp
+  escapes/Ownership.cpp
+  marking/CopyNode.cpp
+  marking/MarkCalls.cpp
+  marking/MarkerFactory.cpp
+  marking/TreeEditor.cpp
   $<TARGET_OBJECTS:MustElidePassObjects>)
 
 # It opens namespace llvm, whose names clash with those of namespace clang.

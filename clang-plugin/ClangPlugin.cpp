@@ -1,7 +1,7 @@
 //===- ClangPlugin.cpp - Entry points for -fplugin ------------------------===//
 
-#include "clang-plugin/Awaited.h"
-#include "clang-plugin/Consumer.h"
+#include "clang-plugin/HoldingConsumer.h"
+#include "clang-plugin/deciding/AwaitedRule.h"
 #include "llvm-pass/Pipeline.h"
 #include "clang/AST/ASTConsumer.h"
 #include "clang/Basic/DiagnosticFrontend.h"

@@ -4,7 +4,9 @@
 #define MUST_ELIDE_CLANG_PLUGIN_COMPAT_H
 
 #include "clang/Basic/Version.h"
+#include "clang/Frontend/CompilerInstance.h"
 #include "clang/Sema/Sema.h"
+#include "clang/Serialization/ASTWriter.h"
 
 namespace must_elide {
 
@@ -20,6 +22,28 @@ inline clang::QualType specialize(clang::Sema &S,
 #else
   return S.CheckTemplateIdType(clang::TemplateName(&Template), Loc, Args);
 #endif
+}
+
+/// The argument of CXXNewExpr::Create that says what else the allocation
+/// function is passed.
+inline auto implicitArguments(const clang::CXXNewExpr &New) {
+#if CLANG_VERSION_MAJOR >= 21
+  return New.implicitAllocationParameters();
+#else
+  return New.passAlignment();
+#endif
+}
+
+inline std::unique_ptr<clang::ASTConsumer>
+createReducedBMIGenerator(clang::CompilerInstance &Compiler) {
+  return std::make_unique<clang::ReducedBMIGenerator>(
+      Compiler.getPreprocessor(), Compiler.getModuleCache(),
+      Compiler.getFrontendOpts().ModuleOutputPath
+#if CLANG_VERSION_MAJOR >= 22
+      ,
+      Compiler.getCodeGenOpts()
+#endif
+  );
 }
 
 } // namespace must_elide

@@ -13,6 +13,7 @@ add_library(MustElidePassObjects OBJECT
   Layout.cpp
   LifetimeCheck.cpp
   Lower.cpp
+  MarkedCallFinder.cpp
   Marks.cpp
   PassPlugin.cpp
   Pipeline.cpp

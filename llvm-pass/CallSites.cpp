@@ -4,6 +4,7 @@
 #include "llvm-pass/Diagnostics.h"
 #include "llvm-pass/Functions.h"
 #include "llvm-pass/Intrinsics.h"
+#include "llvm-pass/MarkedCallFinder.h"
 #include "llvm-pass/Placement.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/Demangle/Demangle.h"
@@ -23,11 +24,22 @@ struct MarkerSignature {
 };
 } // namespace
 
-static constexpr MarkerSignature Markers[] = {{CallMarker, 2, true},
-                                              {KeepMarker, 1, false},
-                                              {EnterBlockMarker, 1, false},
-                                              {EnterExpressionMarker, 1, false},
-                                              {LeaveMarker, 1, false}};
+static constexpr MarkerSignature Markers[] = {
+    {AfterCallMarker, 1, false},  {TailCallMarker, 1, false},
+    {OperandMarker, 2, true},     {KeepMarker, 1, false},
+    {EnterBlockMarker, 1, false}, {EnterExpressionMarker, 1, false},
+    {LeaveMarker, 1, false}};
+
+/// Where a target's symbols take a prefix, Clang escapes the names of markers.
+static SmallVector<std::pair<Function *, const MarkerSignature *>>
+findMarkers(Module &M) {
+  SmallVector<std::pair<Function *, const MarkerSignature *>> Found;
+  for (const MarkerSignature &Signature : Markers)
+    for (StringRef Escape : {"", "\1"})
+      if (Function *F = M.getFunction((Escape + Signature.Name).str()))
+        Found.emplace_back(F, &Signature);
+  return Found;
+}
 
 static Error malformed(const Value &Where, const Twine &Why) {
   return createStringError("malformed must-elide mark in '" + Where.getName() +
@@ -55,9 +67,13 @@ static Error checkMarkerUse(const Use &U, const MarkerSignature &Signature) {
   return Error::success();
 }
 
-static Expected<Mark> readMark(const CallBase &Marker, unsigned Operand) {
+static Value *textOf(const CallBase &Marker) {
+  return Marker.getArgOperand(Marker.arg_size() - 1);
+}
+
+static Expected<Mark> readMark(const CallBase &Marker) {
   StringRef Text;
-  if (!getConstantStringInfo(Marker.getArgOperand(Operand), Text))
+  if (!getConstantStringInfo(textOf(Marker), Text))
     return malformed(*Marker.getFunction(),
                      "its text is not a constant string");
   Expected<Mark> Parsed = Mark::parse(Text);
@@ -66,36 +82,30 @@ static Expected<Mark> readMark(const CallBase &Marker, unsigned Operand) {
   return Parsed;
 }
 
-/// Collects the calls that take \p Routed as their callee or object. A member
-/// pointer offsets the object, and sanitizers add calls of their own.
-static void findRoutedCalls(Value &Routed, SmallPtrSetImpl<CallBase *> &Calls) {
-  for (User *U : Routed.users()) {
-    if (isa<GetElementPtrInst>(U) && U != &Routed)
-      findRoutedCalls(*U, Calls);
-    auto *Call = dyn_cast<CallBase>(U);
-    if (Call && !isa<IntrinsicInst>(Call) &&
-        !Call->hasMetadata(LLVMContext::MD_nosanitize) &&
-        !calleeName(*Call).starts_with("__ubsan_"))
-      Calls.insert(Call);
-  }
+static Error malformed(const Function &F, const Mark &Info, const Twine &Why) {
+  return make_error<LocatedError>(Info.At, toString(malformed(F, Why)));
 }
 
-static Expected<CallSite> readCallSite(CallBase &Marker) {
+static bool isCallMarker(StringRef Name) {
+  return Name == AfterCallMarker || Name == TailCallMarker ||
+         Name == OperandMarker;
+}
+
+static Expected<CallSite> readCallSite(CallBase &Marker,
+                                       MarkedCallFinder &Finder) {
   Function &F = *Marker.getFunction();
-  Expected<Mark> Info = readMark(Marker, 1);
+  Expected<Mark> Info = readMark(Marker);
   if (!Info)
     return Info.takeError();
+  Expected<CallBase &> Call = Finder.find(Marker);
+  if (!Call)
+    return malformed(F, *Info, toString(Call.takeError()));
 
-  SmallPtrSet<CallBase *, 1> Calls;
-  findRoutedCalls(Marker, Calls);
-  if (Calls.size() != 1)
-    return malformed(F, "a marker's result must be the callee or an argument "
-                        "of exactly one call");
-
-  CallSite Site{std::move(*Info), &Marker, *Calls.begin()};
+  CallSite Site{std::move(*Info), &Marker, &*Call};
   if (isa<CallBrInst>(Site.Call) ||
       calleeName(*Site.Call).starts_with("__must_elide_"))
-    return malformed(F, "only a call or an invoke can be marked, and once");
+    return malformed(F, Site.Info,
+                     "only a call or an invoke can be marked, and once");
 
   Value *Target = Site.Call->getCalledOperand();
   if (Target == &Marker)
@@ -106,14 +116,15 @@ static Expected<CallSite> readCallSite(CallBase &Marker) {
     Site.Callee = Callee;
 
   if (Site.Info.Return != Returned::No && F.isPresplitCoroutine())
-    return malformed(F, "a coroutine cannot forward a call");
+    return malformed(F, Site.Info, "a coroutine cannot forward a call");
   if (Site.Callee && Site.Callee->isPresplitCoroutine() &&
       (Site.Info.Decision == Policy::Always || Site.Info.Awaited)) {
     CoroProtocol Protocol = CoroProtocol::find(*Site.Callee);
     if (!Protocol.Begin || Protocol.Allocs.empty())
-      return malformed(F, "coroutine '" + Site.Callee->getName() +
-                              "' does not ask llvm.coro.alloc whether to "
-                              "allocate its frame");
+      return malformed(F, Site.Info,
+                       "coroutine '" + Site.Callee->getName() +
+                           "' does not ask llvm.coro.alloc whether to "
+                           "allocate its frame");
   }
 
   if (Site.Info.Callee.empty())
@@ -162,19 +173,20 @@ static Error readFunction(MarkedFunction &MF) {
   DenseMap<Value *, unsigned> ScopeOfToken;
   SmallVector<CallBase *> Leaves;
   SmallPtrSet<CallBase *, 8> MarkedCalls;
+  MarkedCallFinder Finder(*MF.F);
 
   for (Instruction &I : instructions(*MF.F)) {
     StringRef Name = calleeName(I);
     auto *Marker = dyn_cast<CallBase>(&I);
-    if (Name == CallMarker) {
-      Expected<CallSite> Site = readCallSite(*Marker);
+    if (isCallMarker(Name)) {
+      Expected<CallSite> Site = readCallSite(*Marker, Finder);
       if (!Site)
         return Site.takeError();
       if (!MarkedCalls.insert(Site->Call).second)
-        return malformed(*MF.F, "a call has two marks");
+        return malformed(*MF.F, Site->Info, "a call has two marks");
       MF.Sites.push_back(std::move(*Site));
     } else if (Name == KeepMarker) {
-      if (Expected<Mark> Info = readMark(*Marker, 0); !Info)
+      if (Expected<Mark> Info = readMark(*Marker); !Info)
         return Info.takeError();
       if (!MF.F->isPresplitCoroutine())
         return malformed(*MF.F, "only an unsplit coroutine can keep its heap");
@@ -204,12 +216,9 @@ static Error readFunction(MarkedFunction &MF) {
 
 Expected<MarkedModule> readMarks(Module &M) {
   SmallPtrSet<Function *, 16> Users;
-  for (const MarkerSignature &Signature : Markers) {
-    Function *Marker = M.getFunction(Signature.Name);
-    if (!Marker)
-      continue;
+  for (auto [Marker, Signature] : findMarkers(M)) {
     for (Use &U : Marker->uses()) {
-      if (Error E = checkMarkerUse(U, Signature))
+      if (Error E = checkMarkerUse(U, *Signature))
         return E;
       Users.insert(cast<Instruction>(U.getUser())->getFunction());
     }
@@ -231,30 +240,31 @@ Expected<MarkedModule> readMarks(Module &M) {
   return Marked;
 }
 
-static void eraseMarker(CallBase &Marker, unsigned TextOperand) {
-  auto *Text = dyn_cast<GlobalVariable>(Marker.getArgOperand(TextOperand));
+static void eraseMarker(CallBase &Marker) {
+  auto *Text = dyn_cast<GlobalVariable>(textOf(Marker));
+  if (!Marker.use_empty())
+    Marker.replaceAllUsesWith(Marker.getArgOperand(0));
   Marker.eraseFromParent();
-  if (Text && Text->hasLocalLinkage() && Text->use_empty())
+  if (Text && Text->isDiscardableIfUnused() && Text->use_empty())
     Text->eraseFromParent();
 }
 
 void stripCallMarkers(MarkedModule &Marked) {
   for (MarkedFunction &MF : make_second_range(Marked)) {
     for (CallSite &Site : MF.Sites) {
-      Site.Marker->replaceAllUsesWith(Site.Marker->getArgOperand(0));
       if (Site.Callee)
         Site.Call->setCalledOperand(Site.Callee);
-      eraseMarker(*std::exchange(Site.Marker, nullptr), 1);
+      eraseMarker(*std::exchange(Site.Marker, nullptr));
     }
     for (CallBase *&Marker : MF.KeepMarkers)
-      eraseMarker(*std::exchange(Marker, nullptr), 0);
+      eraseMarker(*std::exchange(Marker, nullptr));
   }
 }
 
 void eraseMarkerDeclarations(Module &M) {
-  for (const MarkerSignature &Signature : Markers)
-    if (Function *F = M.getFunction(Signature.Name); F && F->use_empty())
-      F->eraseFromParent();
+  for (auto [Marker, Signature] : findMarkers(M))
+    if (Marker->use_empty())
+      Marker->eraseFromParent();
 }
 
 PreservedAnalyses CallSitePrinterPass::run(Module &M, ModuleAnalysisManager &) {

@@ -23,8 +23,17 @@ void Diagnostic::print(DiagnosticPrinter &Printer) const {
   Printer << Message;
 }
 
+char LocatedError::ID;
+
 void reportError(LLVMContext &Context, Error E) {
-  Context.diagnose(Diagnostic(DS_Error, {}, toString(std::move(E))));
+  handleAllErrors(
+      std::move(E),
+      [&](const LocatedError &Located) {
+        Context.diagnose(Diagnostic(DS_Error, Located.At, Located.message()));
+      },
+      [&](const ErrorInfoBase &Other) {
+        Context.diagnose(Diagnostic(DS_Error, {}, Other.message()));
+      });
 }
 
 bool remarksEnabled(LLVMContext &Context) {

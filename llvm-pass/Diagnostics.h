@@ -32,6 +32,16 @@ private:
   static int kind();
 };
 
+/// An error that has a place in the source.
+class LocatedError : public llvm::ErrorInfo<LocatedError, llvm::StringError> {
+public:
+  LocatedError(Location At, const llvm::Twine &Message)
+      : ErrorInfo(Message, llvm::inconvertibleErrorCode()), At(std::move(At)) {}
+
+  static char ID;
+  const Location At;
+};
+
 void reportError(llvm::LLVMContext &Context, llvm::Error E);
 
 /// Why a call site is not elided.

@@ -15,7 +15,15 @@ namespace must_elide {
 StringRef calleeName(const Value &V) {
   const auto *Call = dyn_cast<CallBase>(&V);
   const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
-  return Callee ? Callee->getName() : "";
+  return Callee ? GlobalValue::dropLLVMManglingEscape(Callee->getName()) : "";
+}
+
+SmallVector<OperandBundleDef, 1> funcletOf(const Instruction &I) {
+  SmallVector<OperandBundleDef, 1> Bundles;
+  if (const auto *Call = dyn_cast<CallBase>(&I))
+    if (auto Funclet = Call->getOperandBundle(LLVMContext::OB_funclet))
+      Bundles.emplace_back(*Funclet);
+  return Bundles;
 }
 
 static void makeHidden(Function &F) {

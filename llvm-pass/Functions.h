@@ -11,6 +11,11 @@ namespace must_elide {
 /// The name of the function that \p V calls directly, if it does.
 llvm::StringRef calleeName(const llvm::Value &V);
 
+/// What a new call needs to stand beside \p I, if that is a call in one of
+/// Windows' exception funclets.
+llvm::SmallVector<llvm::OperandBundleDef, 1>
+funcletOf(const llvm::Instruction &I);
+
 /// Declares a function with the attributes of \p Model. It is external and
 /// hidden, and in no comdat: frame layout differs from unit to unit, so the
 /// pass makes it internal when it finishes.

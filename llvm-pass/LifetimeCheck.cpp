@@ -1,6 +1,7 @@
 //===- LifetimeCheck.cpp - The run-time check of frame lifetimes ----------===//
 
 #include "llvm-pass/LifetimeCheck.h"
+#include "llvm-pass/Functions.h"
 #include "llvm-pass/Intrinsics.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
@@ -43,13 +44,16 @@ void recordDestruction(Function &F) {
   }
 }
 
-void insertCheckPlaceholder(IRBuilderBase &Builder, CheckKind Kind, Value *Slot,
+void insertCheckPlaceholder(Instruction &Before, CheckKind Kind, Value *Slot,
                             unsigned Id) {
+  IRBuilder<> Builder(&Before);
   FunctionCallee Check = declarePlaceholder(
       *Builder.GetInsertBlock()->getModule(), CheckName, Builder.getVoidTy(),
       {Slot->getType(), Builder.getInt32Ty(), Builder.getInt32Ty()});
-  Builder.CreateCall(Check, {Slot, Builder.getInt32(Id),
-                             Builder.getInt32(static_cast<unsigned>(Kind))});
+  Builder.CreateCall(Check,
+                     {Slot, Builder.getInt32(Id),
+                      Builder.getInt32(static_cast<unsigned>(Kind))},
+                     funcletOf(Before));
 }
 
 static uint64_t constantOperand(const Instruction &I, CheckOperand Operand) {
@@ -66,14 +70,18 @@ std::optional<unsigned> checkedSlot(const Instruction &I) {
 /// to print, so it traps.
 static void emitFailure(IRBuilderBase &Builder, const std::string &Message) {
   Module &M = *Builder.GetInsertBlock()->getModule();
-  if (Triple(M.getTargetTriple()).getOS() == Triple::UnknownOS) {
+  Triple Target(M.getTargetTriple());
+  if (Target.getOS() == Triple::UnknownOS) {
     Builder.CreateIntrinsic(Builder.getVoidTy(), Intrinsic::trap, {});
     return;
   }
   constexpr unsigned StandardError = 2;
-  IntegerType *Size = M.getDataLayout().getIntPtrType(M.getContext());
-  FunctionCallee Write = M.getOrInsertFunction(
-      "write", Size, Builder.getInt32Ty(), Builder.getPtrTy(), Size);
+  IntegerType *Size = Target.isOSWindows()
+                          ? Builder.getInt32Ty()
+                          : M.getDataLayout().getIntPtrType(M.getContext());
+  FunctionCallee Write =
+      M.getOrInsertFunction(Target.isOSWindows() ? "_write" : "write", Size,
+                            Builder.getInt32Ty(), Builder.getPtrTy(), Size);
   Builder
       .CreateCall(Write, {Builder.getInt32(StandardError),
                           Builder.CreateGlobalString(Message),
@@ -86,7 +94,8 @@ static void emitFailure(IRBuilderBase &Builder, const std::string &Message) {
 void expandCheck(CallBase &Placeholder, const Mark &Site,
                  ArrayRef<uint64_t> Frames) {
   auto Kind = static_cast<CheckKind>(constantOperand(Placeholder, KindOperand));
-  IRBuilder<> Builder(&Placeholder);
+  SmallVector<OperandBundleDef, 1> Funclet = funcletOf(Placeholder);
+  IRBuilder<> Builder(&Placeholder, /*FPMathTag=*/nullptr, Funclet);
   Value *AnyLive = nullptr;
   for (uint64_t Offset : Frames) {
     Value *Word =

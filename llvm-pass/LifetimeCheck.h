@@ -20,7 +20,7 @@ void recordDestruction(llvm::Function &F);
 enum class CheckKind : uint8_t { Clear, Reuse, End };
 
 /// Stands for a check on slot number \p Id until its layout is known.
-void insertCheckPlaceholder(llvm::IRBuilderBase &Builder, CheckKind Kind,
+void insertCheckPlaceholder(llvm::Instruction &Before, CheckKind Kind,
                             llvm::Value *Slot, unsigned Id);
 
 /// The slot that \p I stands for a check on, if it does. Operand 0 of \p I is

@@ -89,12 +89,12 @@ AllocaInst *InstanceRewriter::createLocalSlot(const Decision &D, CallBase &Call,
   Builder.SetInsertPoint(State.Check ? Start : &Call);
   Builder.CreateLifetimeStart(Slot);
   if (State.Check)
-    insertCheckPlaceholder(Builder, CheckKind::Clear, Slot, Id);
+    insertCheckPlaceholder(*Start, CheckKind::Clear, Slot, Id);
 
   for (Instruction *End : Ends) {
     Builder.SetInsertPoint(End);
     if (State.Check)
-      insertCheckPlaceholder(Builder, CheckKind::End, Slot, Id);
+      insertCheckPlaceholder(*End, CheckKind::End, Slot, Id);
     Builder.CreateLifetimeEnd(Slot);
   }
   return Slot;
@@ -117,8 +117,8 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
   IRBuilder<> Builder(&Call);
   // The caller of a cycle knows only of the frame at the start of its slot.
   if (State.Check)
-    insertCheckPlaceholder(
-        Builder, OnCycle ? CheckKind::Clear : CheckKind::Reuse, Slot, Id);
+    insertCheckPlaceholder(Call, OnCycle ? CheckKind::Clear : CheckKind::Reuse,
+                           Slot, Id);
   dropElisionHint(Call);
   redirect(Call, *Callee, Slot, {Builder.getInt32(Id), D.Site->Callee})
       ->setCannotMerge();

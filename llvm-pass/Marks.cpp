@@ -23,7 +23,8 @@ static ArrayRef<StringLiteral> names(Rule) {
 }
 
 static ArrayRef<StringLiteral> names(Returned) {
-  static constexpr StringLiteral Names[] = {"no", "operand", "result", "part"};
+  static constexpr StringLiteral Names[] = {"no", "operand", "result", "part",
+                                            "wrapped"};
   return Names;
 }
 

@@ -18,7 +18,11 @@ namespace must_elide {
 
 // Nothing defines these functions, so a mark that no pass consumed fails the
 // link. The names are the error message.
-inline constexpr llvm::StringLiteral CallMarker =
+inline constexpr llvm::StringLiteral AfterCallMarker =
+    "__must_elide_after_call_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral TailCallMarker =
+    "__must_elide_tail_call_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral OperandMarker =
     "__must_elide_call_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral KeepMarker =
     "__must_elide_keep_needs_fpass_plugin";
@@ -43,7 +47,13 @@ enum class Returned : uint8_t {
   Result,
   /// The object may be anywhere inside the caller's result.
   Part,
+  /// The object is inside the caller's result, and goes nowhere else.
+  Wrapped,
 };
+
+inline bool isWholeResult(Returned How) {
+  return How == Returned::Operand || How == Returned::Result;
+}
 
 struct Location {
   std::string File;

@@ -64,11 +64,11 @@ static void findRequest(Decision &D, std::optional<Request> Outer) {
   if (ByMacro || !Outer || !D.isReturned())
     return;
 
-  bool IsResult = Info.Return != Returned::Part;
-  if (Outer == Request::Never || (Outer == Request::Always && IsResult)) {
+  if (Outer == Request::Never ||
+      (Outer == Request::Always && Info.Return != Returned::Part)) {
     D.Wanted = *Outer;
     D.DecidedBy = Rule::Macro;
-  } else if (Outer == Request::Awaited && IsResult &&
+  } else if (Outer == Request::Awaited && isWholeResult(Info.Return) &&
              D.Wanted == Request::May) {
     D.Wanted = Request::Awaited;
     D.DecidedBy = Rule::Awaited;

@@ -1,0 +1,80 @@
+//===- Body.cpp - The code of one function, as code generation sees it ----===//
+
+#include "clang-plugin/code/Body.h"
+#include "clang/AST/ASTContext.h"
+#include "clang/AST/ExprCXX.h"
+#include "clang/AST/StmtCXX.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+bool Block::isWithin(const Block *Outer) const {
+  const Block *B = this;
+  while (B && B != Outer)
+    B = B->Parent;
+  return B;
+}
+
+CoroutineBodyStmt *Body::coroutine() const {
+  return dyn_cast_if_present<CoroutineBodyStmt>(Root);
+}
+
+ArrayRef<Node *> Body::uses(const void *Entity) const {
+  auto Found = Uses.find(Entity);
+  return Found == Uses.end() ? ArrayRef<Node *>() : Found->second;
+}
+
+bool Body::outlives(const VarDecl &Var, const Node &Call) const {
+  const Local &Declared = Locals.at(&Var);
+  if (!Declared.In->isWithin(Call.In))
+    return true;
+  return Call.Index < LastBackwardJump &&
+         any_of(
+             LoopLabels,
+             [&](unsigned Label) {
+               return Declared.Index <= Label && Label < Call.Index;
+             });
+}
+
+Body &Bodies::of(Decl &Owner) {
+  std::unique_ptr<Body> &B = Built[&Owner];
+  if (!B)
+    B = std::make_unique<Body>(Owner);
+  return *B;
+}
+
+FunctionDecl *definitionOf(const FunctionDecl *F) {
+  const FunctionDecl *Definition = nullptr;
+  if (!F || !F->getBody(Definition) || Definition->isInvalidDecl() ||
+      Definition->isDependentContext())
+    return nullptr;
+  return const_cast<FunctionDecl *>(Definition);
+}
+
+QualType typeOf(const TypeDecl &D) {
+  return D.getASTContext().getTypeDeclType(&D);
+}
+
+bool passesOn(const Stmt &Parent, const Stmt &Child) {
+  if (const auto *Cast = dyn_cast<CastExpr>(&Parent))
+    return llvm::is_contained(
+        {CK_NoOp, CK_ConstructorConversion, CK_UserDefinedConversion},
+        Cast->getCastKind());
+  if (const auto *Choice = dyn_cast<ConditionalOperator>(&Parent))
+    return &Child != Choice->getCond();
+  if (const auto *Binary = dyn_cast<BinaryOperator>(&Parent))
+    return Binary->isCommaOp() && &Child == Binary->getRHS();
+  if (const auto *List = dyn_cast<InitListExpr>(&Parent))
+    return List->isTransparent();
+  return isa<ParenExpr, FullExpr, CXXBindTemporaryExpr, CXXDefaultArgExpr,
+             CXXDefaultInitExpr, CXXRewrittenBinaryOperator>(Parent);
+}
+
+bool yieldsObjectOf(const Stmt &Parent, const Stmt &Child) {
+  const auto *Cast = dyn_cast<ImplicitCastExpr>(&Parent);
+  return passesOn(Parent, Child) || isa<MaterializeTemporaryExpr>(Parent) ||
+         (Cast && Cast->isGLValue() && !Cast->path_empty());
+}
+
+} // namespace must_elide

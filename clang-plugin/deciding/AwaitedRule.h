@@ -1,0 +1,39 @@
+//===- AwaitedRule.h - The awaited rule -----------------------------------===//
+
+#ifndef MUST_ELIDE_CLANG_PLUGIN_DECIDING_AWAITEDRULE_H
+#define MUST_ELIDE_CLANG_PLUGIN_DECIDING_AWAITEDRULE_H
+
+#include "clang-plugin/Options.h"
+#include "clang-plugin/code/Body.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+namespace must_elide {
+
+/// Records MUST_ELIDE_AWAITED on \p D.
+void markAwaited(clang::Decl &D, clang::SourceRange Range);
+
+class AwaitedRule {
+public:
+  explicit AwaitedRule(const Options &Opts) : Opts(Opts) {}
+
+  bool isAwaitedType(clang::QualType Type);
+
+  /// Whether the rule applies to \p Call.
+  bool isAwaited(const Node &Call);
+
+  /// Whether it would, were the result of the function around \p Call awaited.
+  bool isAwaitedWithResult(const Node &Call);
+
+private:
+  bool hasAwaitedParameter(const clang::FunctionDecl &Function, unsigned Index);
+  bool isAwaitedArgument(const Node &N);
+  bool leadsTo(const Node &Call,
+               llvm::function_ref<bool(const Node &)> IsOperand);
+
+  const Options &Opts;
+  llvm::DenseMap<const clang::CXXRecordDecl *, bool> Types;
+};
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_CLANG_PLUGIN_DECIDING_AWAITEDRULE_H

@@ -1,0 +1,192 @@
+//===- Decider.cpp - Deciding the calls of a translation unit -------------===//
+
+#include "clang-plugin/deciding/Decider.h"
+#include "clang-plugin/deciding/Forwarding.h"
+#include "clang-plugin/deciding/Macros.h"
+#include "clang-plugin/deciding/PolicyEvaluator.h"
+#include "clang-plugin/deciding/Trial.h"
+#include "clang/AST/ASTContext.h"
+#include "clang/Basic/SourceManager.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+namespace {
+class Decider {
+public:
+  Decider(Sema &S, Bodies &Code, const Reachability &Reachable,
+          const Options &Opts, Diagnoser &Diagnose)
+      : Sources(S.getSourceManager()), Code(Code), Reachable(Reachable),
+        Opts(Opts), Diagnose(Diagnose), Promises(S), Policies(S, Diagnose),
+        Awaited(Opts) {}
+
+  Decisions run();
+
+private:
+  SourceLocation userLocation(const DecidedCall &D) const;
+  void applyMacros(DecidedCall &D, llvm::SmallPtrSetImpl<const Node *> &Used);
+  void decide(DecidedCall &D);
+  void decideCallsIn(Body &B);
+  void forward();
+  void describe(DecidedCall &D);
+
+  const SourceManager &Sources;
+  Bodies &Code;
+  const Reachability &Reachable;
+  const Options &Opts;
+  Diagnoser &Diagnose;
+  PromiseLookup Promises;
+  PolicyEvaluator Policies;
+  AwaitedRule Awaited;
+  Decisions Decided;
+};
+} // namespace
+
+SourceLocation Decider::userLocation(const DecidedCall &D) const {
+  auto IsUsers = [&](SourceLocation Loc) {
+    return Loc.isValid() && !Sources.isInSystemHeader(Loc);
+  };
+  for (const Node *N = &D.N; N && isa<Expr>(N->S); N = N->Parent)
+    if (SourceLocation Loc = cast<Expr>(N->S)->getExprLoc(); IsUsers(Loc))
+      return Loc;
+  SourceLocation Led = Reachable.reached().lookup(&D.In.Owner);
+  return IsUsers(Led) ? Led : D.Call.getExprLoc();
+}
+
+/// Lets the innermost macro around \p D decide, if there is one. Adds those
+/// that have found a call to \p Used.
+void Decider::applyMacros(DecidedCall &D,
+                          llvm::SmallPtrSetImpl<const Node *> &Used) {
+  SmallVector<MacroUse, 1> Macros = macrosAround(D.N);
+  bool ReturnsObject = D.Call.isPRValue() && D.Call.getType()->isRecordType();
+  if (Macros.empty() ||
+      !(ReturnsObject || Promises.promiseOf(D.Target, D.Call.getExprLoc())))
+    return;
+  D.Info.Decision = Macros.front().Request;
+  D.Info.DecidedBy = Rule::Macro;
+  for (const MacroUse &Macro : Macros)
+    if (Macro.Request == D.Info.Decision)
+      Used.insert(Macro.Expansion);
+}
+
+/// Whether \p D makes the object that its coroutine returns. The type of that
+/// call does not make it a call to a coroutine.
+static bool makesReturnObject(const DecidedCall &D) {
+  const CoroutineBodyStmt *Coroutine = D.In.coroutine();
+  const Node *Part = &D.N;
+  while (Coroutine && Part->Parent && Part->Parent->S != Coroutine)
+    Part = Part->Parent;
+  return Coroutine && Part->S != Coroutine->getBody();
+}
+
+void Decider::decide(DecidedCall &D) {
+  if (!D.Target.Definition && !D.hasMacro() &&
+      (D.Call.isGLValue() || makesReturnObject(D)))
+    return;
+  Mark &Info = D.Info;
+  Info.AwaitedType =
+      D.Call.isPRValue() && Awaited.isAwaitedType(D.Call.getType());
+  Info.Awaited = Awaited.isAwaited(D.N);
+  D.IsMarked = D.hasMacro() || Info.Awaited;
+  if (D.Target.isPlain())
+    return;
+
+  CXXRecordDecl *Promise = Promises.promiseOf(D.Target, D.Call.getExprLoc());
+  bool HasPolicy = Promise && Policies.hasPolicy(*Promise);
+  D.IsMarked |= HasPolicy || Info.AwaitedType;
+  if (HasPolicy && !D.hasMacro()) {
+    PolicyAnswer Answer = Policies.decide(
+        *Promise, D.Target.argumentsWithoutObject(), userLocation(D));
+    Info.Decision = Answer.Decision;
+    Info.DecidedBy = Answer.DecidedBy;
+    D.PolicyLoc = Answer.Loc;
+  }
+}
+
+void Decider::decideCallsIn(Body &B) {
+  SmallVector<MacroUse> Macros;
+  llvm::SmallPtrSet<const Node *, 4> Used;
+  for (Node &N : B.Nodes) {
+    if (std::optional<MacroUse> Macro = MacroUse::match(N))
+      Macros.push_back(*Macro);
+    auto *Call = dyn_cast<CallExpr>(N.S);
+    if (!Call || Call->getBuiltinCallee())
+      continue;
+    DecidedCall &D = Decided.Calls.emplace_back(B, N);
+    applyMacros(D, Used);
+    decide(D);
+  }
+  for (const MacroUse &Macro : Macros)
+    if (!Used.contains(Macro.Expansion))
+      Macro.warnOfNoEffect(Diagnose,
+                           "its operand is not a call to a coroutine, or has a "
+                           "macro of its own; put it directly around the call");
+
+  if (const CoroutineBodyStmt *Coroutine = B.coroutine())
+    if (CXXRecordDecl &Promise = promiseOf(*Coroutine);
+        Policies.hasPolicy(Promise) &&
+        Policies.decideForAllCalls(Promise) == Policy::Never)
+      Decided.KeepHeap.push_back(&B);
+}
+
+void Decider::forward() {
+  Forwarding Forwarders(Decided, Code, Awaited, Promises);
+  for (DecidedCall &D : Decided.Calls) {
+    if (!D.IsMarked)
+      continue;
+    FunctionDecl *Plain = D.Target.isPlain() ? D.Target.Definition : nullptr;
+    if (Plain && D.hasMacro() && !Forwarders.passIn(*Plain, D.Info.Decision)) {
+      macrosAround(D.N).front().warnOfNoEffect(
+          Diagnose, "'" + displayName(D.Call, D.Target) +
+                        "' is not a coroutine, and returns no call that the "
+                        "macro can apply to; put it around the call to the "
+                        "coroutine");
+      D.Info.Decision = Policy::May;
+      D.Info.DecidedBy = Rule::Promise;
+    }
+    if (Plain && !D.hasMacro())
+      D.IsMarked = D.Info.Awaited && Forwarders.passIn(*Plain, Policy::May);
+    if (D.IsMarked && D.Info.Awaited)
+      Forwarders.allowSlot(D);
+    D.IsDemanded |= D.Info.Decision != Policy::May;
+  }
+  for (DecidedCall &D : Decided.Calls)
+    if (D.Info.Decision == Policy::Always)
+      Forwarders.passOut(D);
+}
+
+void Decider::describe(DecidedCall &D) {
+  Mark &Info = D.Info;
+  Info.Options = Opts.ForPass;
+  Info.Indirect = D.Target.IsIndirect;
+  Info.Callee = displayName(D.Call, D.Target);
+  Info.Caller = displayName(D.In.Owner);
+  D.Loc = userLocation(D);
+  Info.At = Diagnose.locate(D.Loc);
+  if (D.Loc != D.Call.getExprLoc())
+    Info.OriginAt = Diagnose.locate(D.Call.getExprLoc());
+  Info.PolicyAt = Diagnose.locate(D.PolicyLoc);
+  if (D.Result && D.Result->Escapes) {
+    Info.Escape = D.Result->Escapes->Note;
+    Info.EscapeAt = Diagnose.locate(D.Result->Escapes->Loc);
+  }
+}
+
+Decisions Decider::run() {
+  for (Decl *D : make_first_range(Reachable.reached()))
+    decideCallsIn(Code.of(*D));
+  forward();
+  for (DecidedCall &D : Decided.Calls)
+    if (D.needsMark())
+      describe(D);
+  return std::move(Decided);
+}
+
+Decisions decideCalls(Sema &S, Bodies &Code, const Reachability &Reachable,
+                      const Options &Opts, Diagnoser &Diagnose) {
+  InstantiationLog Trials(S);
+  return Decider(S, Code, Reachable, Opts, Diagnose).run();
+}
+
+} // namespace must_elide

@@ -1,0 +1,48 @@
+//===- Decision.h - What is decided about the calls of a unit -------------===//
+
+#ifndef MUST_ELIDE_CLANG_PLUGIN_DECIDING_DECISION_H
+#define MUST_ELIDE_CLANG_PLUGIN_DECIDING_DECISION_H
+
+#include "clang-plugin/code/Body.h"
+#include "clang-plugin/code/CallTarget.h"
+#include "clang-plugin/escapes/Escape.h"
+#include "llvm-pass/Marks.h"
+
+namespace must_elide {
+
+/// One use of a call expression. An expression that instantiations share, or
+/// that is a default argument, has one for each use.
+struct DecidedCall {
+  DecidedCall(Body &In, Node &N)
+      : In(In), N(N), Call(llvm::cast<clang::CallExpr>(*N.S)), Target(Call) {}
+
+  bool hasMacro() const { return Info.DecidedBy == Rule::Macro; }
+  bool needsMark() const { return IsMarked || IsRequested; }
+
+  Body &In;
+  Node &N;
+  clang::CallExpr &Call;
+  CallTarget Target;
+  Mark Info;
+  /// Where to report it: at the call, or else where the user's code leads into
+  /// the system header that holds it.
+  clang::SourceLocation Loc;
+  clang::SourceLocation PolicyLoc;
+  /// What becomes of its result. Known once the pass may give it a slot.
+  std::optional<Fate> Result;
+  bool IsMarked = false;
+  /// Its function may be asked to apply a macro or the awaited rule to it.
+  bool IsRequested = false;
+  /// Leaving it unmarked would drop an `always` or a `never`.
+  bool IsDemanded = false;
+};
+
+struct Decisions {
+  std::deque<DecidedCall> Calls;
+  /// The coroutines whose `must_elide()` says `never`.
+  llvm::SmallVector<Body *> KeepHeap;
+};
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_CLANG_PLUGIN_DECIDING_DECISION_H
