@@ -1,7 +1,7 @@
 //===- Diagnoser.cpp - Speaking through Clang's diagnostics ---------------===//
 
 #include "clang-plugin/Diagnoser.h"
-#include "llvm-pass/Diagnostics.h"
+#include "llvm-pass/marks/Reporter.h"
 #include "clang/Basic/DiagnosticFrontend.h"
 #include "clang/Basic/SourceManager.h"
 #include "llvm/IR/DiagnosticHandler.h"

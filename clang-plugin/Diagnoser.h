@@ -3,7 +3,7 @@
 #ifndef MUST_ELIDE_CLANG_PLUGIN_DIAGNOSER_H
 #define MUST_ELIDE_CLANG_PLUGIN_DIAGNOSER_H
 
-#include "llvm-pass/Marks.h"
+#include "llvm-pass/marks/Mark.h"
 #include "clang/Basic/Diagnostic.h"
 #include "clang/Basic/SourceLocation.h"
 #include "llvm/ADT/DenseSet.h"

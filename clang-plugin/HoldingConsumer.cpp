@@ -6,7 +6,7 @@
 #include "clang-plugin/deciding/Decider.h"
 #include "clang-plugin/deciding/OptionNames.h"
 #include "clang-plugin/marking/MarkCalls.h"
-#include "llvm-pass/Diagnostics.h"
+#include "llvm-pass/marks/Reporter.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/DeclTemplate.h"
 #include "clang/Basic/DiagnosticFrontend.h"

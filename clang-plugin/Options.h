@@ -3,7 +3,7 @@
 #ifndef MUST_ELIDE_CLANG_PLUGIN_OPTIONS_H
 #define MUST_ELIDE_CLANG_PLUGIN_OPTIONS_H
 
-#include "llvm-pass/Marks.h"
+#include "llvm-pass/marks/Mark.h"
 #include "llvm/ADT/ArrayRef.h"
 #include <vector>
 

@@ -1,30 +1,30 @@
 add_library(MustElidePassObjects OBJECT
-  Awaits.cpp
-  CallSites.cpp
-  Callees.cpp
-  Cycles.cpp
-  Diagnostics.cpp
-  Exceptions.cpp
-  Functions.cpp
-  Fuse.cpp
-  Inline.cpp
-  Intrinsics.cpp
-  KeepHeap.cpp
-  Layout.cpp
-  LifetimeCheck.cpp
-  Lower.cpp
-  MarkedCallFinder.cpp
-  Marks.cpp
+  CallGraphWalk.cpp
   PassPlugin.cpp
   Pipeline.cpp
-  PlacePass.cpp
-  Placement.cpp
-  Plan.cpp
-  Quiet.cpp
-  Ramps.cpp
-  Slots.cpp
-  Step.cpp
-  VersionCheck.cpp)
+  VersionCheck.cpp
+  fusing/Awaits.cpp
+  fusing/Exceptions.cpp
+  fusing/Fuse.cpp
+  fusing/Inline.cpp
+  fusing/Quiet.cpp
+  fusing/Step.cpp
+  marks/Mark.cpp
+  marks/MarkReader.cpp
+  marks/MarkedCallFinder.cpp
+  marks/Reporter.cpp
+  placing/CalleeFactory.cpp
+  placing/KeepHeap.cpp
+  placing/Layout.cpp
+  placing/LifetimeCheck.cpp
+  placing/Lowering.cpp
+  placing/Ramps.cpp
+  placing/SlotArea.cpp
+  placing/SlotTable.cpp
+  planning/Cycles.cpp
+  planning/Plan.cpp
+  support/CoroIntrinsics.cpp
+  support/Functions.cpp)
 must_elide_use_llvm(MustElidePassObjects)
 
 must_elide_add_module(MustElidePass MustElidePass $<TARGET_OBJECTS:MustElidePassObjects>)

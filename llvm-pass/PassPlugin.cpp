@@ -1,8 +1,8 @@
 //===- PassPlugin.cpp - Entry point for opt and -fpass-plugin -------------===//
 
-#include "llvm-pass/Compat.h"
-#include "llvm-pass/Diagnostics.h"
 #include "llvm-pass/Pipeline.h"
+#include "llvm-pass/marks/Reporter.h"
+#include "llvm-pass/support/Compat.h"
 
 extern "C" LLVM_ATTRIBUTE_WEAK llvm::PassPluginLibraryInfo
 llvmGetPassPluginInfo() {

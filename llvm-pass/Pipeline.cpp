@@ -8,12 +8,12 @@
 //===----------------------------------------------------------------------===//
 
 #include "llvm-pass/Pipeline.h"
-#include "llvm-pass/CallSites.h"
-#include "llvm-pass/Fuse.h"
-#include "llvm-pass/Lower.h"
-#include "llvm-pass/PlacePass.h"
-#include "llvm-pass/Ramps.h"
-#include "llvm-pass/Step.h"
+#include "llvm-pass/CallGraphWalk.h"
+#include "llvm-pass/fusing/Fuse.h"
+#include "llvm-pass/fusing/Step.h"
+#include "llvm-pass/marks/MarkReader.h"
+#include "llvm-pass/placing/Lowering.h"
+#include "llvm-pass/placing/Ramps.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Transforms/Coroutines/CoroEarly.h"
@@ -25,7 +25,7 @@ namespace must_elide {
 
 namespace {
 /// Holds the state of the module that a pipeline is working on.
-using SharedState = std::shared_ptr<Placement>;
+using SharedState = std::shared_ptr<SlotTable>;
 
 struct LowerPass : PassInfoMixin<LowerPass> {
   explicit LowerPass(SharedState State) : State(std::move(State)) {}
@@ -49,7 +49,8 @@ struct PlaceAllPass : PassInfoMixin<PlaceAllPass> {
       return PreservedAnalyses::all();
     ModulePassManager Passes;
     Passes.addPass(CoroEarlyPass());
-    Passes.addPass(createModuleToPostOrderCGSCCPassAdaptor(PlacePass(State)));
+    Passes.addPass(
+        createModuleToPostOrderCGSCCPassAdaptor(CallGraphWalk(State)));
     return Passes.run(M, AM);
   }
 
@@ -105,9 +106,9 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   return PreservedAnalyses::none();
 }
 
-/// Simplification can merge an SCC with one that PlacePass has yet to see. The
-/// merged SCC is visited again, but CoroSplit runs on it first, and must not
-/// split a coroutine whose slots have no size.
+/// Simplification can merge an SCC with one that CallGraphWalk has yet to see.
+/// The merged SCC is visited again, but CoroSplit runs on it first, and must
+/// not split a coroutine whose slots have no size.
 static void holdBackCoroSplit(PassInstrumentationCallbacks &Callbacks,
                               const SharedState &State) {
   auto Hidden = std::make_shared<SmallVector<Function *>>();
@@ -138,7 +139,7 @@ static void addAllSteps(ModulePassManager &MPM, const SharedState &State) {
 static bool parsePass(StringRef Name, ModulePassManager &MPM,
                       ArrayRef<PassBuilder::PipelineElement>) {
   if (Name == PassName) {
-    addAllSteps(MPM, std::make_shared<Placement>());
+    addAllSteps(MPM, std::make_shared<SlotTable>());
     return true;
   }
   if (Name == "must-elide-fuse") {
@@ -159,7 +160,7 @@ void registerPasses(PassBuilder &PB) {
     return;
   PB.registerPipelineParsingCallback(parsePass);
 
-  auto State = std::make_shared<Placement>();
+  auto State = std::make_shared<SlotTable>();
   PB.registerPipelineStartEPCallback(
       [=](ModulePassManager &MPM, OptimizationLevel Level) {
         if (Level == OptimizationLevel::O0)
@@ -167,12 +168,12 @@ void registerPasses(PassBuilder &PB) {
         else
           MPM.addPass(LowerPass(State));
       });
-  PB.registerCGSCCOptimizerLateEPCallback(
-      [=, &PB](CGSCCPassManager &CGPM, OptimizationLevel Level) {
-        if (Level != OptimizationLevel::O0)
-          CGPM.addPass(PlacePass(State, PB.buildFunctionSimplificationPipeline(
+  PB.registerCGSCCOptimizerLateEPCallback([=, &PB](CGSCCPassManager &CGPM,
+                                                   OptimizationLevel Level) {
+    if (Level != OptimizationLevel::O0)
+      CGPM.addPass(CallGraphWalk(State, PB.buildFunctionSimplificationPipeline(
                                             Level, ThinOrFullLTOPhase::None)));
-      });
+  });
   // Later versions of LLVM pass more arguments to these two.
   PB.registerOptimizerEarlyEPCallback(
       [=](ModulePassManager &MPM, auto...) { MPM.addPass(FinishPass(State)); });

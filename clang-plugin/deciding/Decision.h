@@ -6,7 +6,7 @@
 #include "clang-plugin/code/Body.h"
 #include "clang-plugin/code/CallTarget.h"
 #include "clang-plugin/escapes/Escape.h"
-#include "llvm-pass/Marks.h"
+#include "llvm-pass/marks/Mark.h"
 
 namespace must_elide {
 

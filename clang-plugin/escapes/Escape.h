@@ -11,7 +11,7 @@
 
 #include "clang-plugin/code/Body.h"
 #include "clang-plugin/escapes/Ownership.h"
-#include "llvm-pass/Marks.h"
+#include "llvm-pass/marks/Mark.h"
 #include "llvm/ADT/SetVector.h"
 #include <map>
 #include <optional>

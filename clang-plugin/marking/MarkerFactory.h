@@ -16,7 +16,7 @@
 #ifndef MUST_ELIDE_CLANG_PLUGIN_MARKING_MARKERFACTORY_H
 #define MUST_ELIDE_CLANG_PLUGIN_MARKING_MARKERFACTORY_H
 
-#include "llvm-pass/Marks.h"
+#include "llvm-pass/marks/Mark.h"
 #include "clang/AST/DeclCXX.h"
 
 namespace must_elide {

@@ -1,0 +1,105 @@
+//===- Mark.h - The marks that a front end leaves in the IR ---------------===//
+//
+// A mark is a call to one of the functions named here, together with a string
+// that says what was decided. docs/marks.md describes the format, which stays
+// readable by later releases.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_MARKS_MARK_H
+#define MUST_ELIDE_LLVM_PASS_MARKS_MARK_H
+
+#include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
+#include <cstdint>
+#include <string>
+
+namespace must_elide {
+
+// Nothing defines these functions, so a mark that no pass consumed fails the
+// link. The names are the error message.
+inline constexpr llvm::StringLiteral AfterCallMarker =
+    "__must_elide_after_call_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral TailCallMarker =
+    "__must_elide_tail_call_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral OperandMarker =
+    "__must_elide_call_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral KeepMarker =
+    "__must_elide_keep_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral EnterBlockMarker =
+    "__must_elide_enter_block";
+inline constexpr llvm::StringLiteral EnterExpressionMarker =
+    "__must_elide_enter_expression";
+inline constexpr llvm::StringLiteral LeaveMarker = "__must_elide_leave";
+
+/// The values of std::coro_elision.
+enum class Policy : uint8_t { May, Always, Never };
+
+/// What decided a call site.
+enum class Rule : uint8_t { Promise, Arguments, Macro, Awaited };
+
+/// How the object that a call returns leaves its plain caller.
+enum class Returned : uint8_t {
+  No,
+  /// The call is the operand of `return`, so no other such call is live.
+  Operand,
+  /// The object is the caller's result, and goes nowhere else.
+  Result,
+  /// The object may be anywhere inside the caller's result.
+  Part,
+  /// The object is inside the caller's result, and goes nowhere else.
+  Wrapped,
+};
+
+inline bool isWholeResult(Returned How) {
+  return How == Returned::Operand || How == Returned::Result;
+}
+
+struct Location {
+  std::string File;
+  unsigned Line = 0;
+  unsigned Column = 0;
+
+  explicit operator bool() const { return !File.empty(); }
+  std::string str() const;
+};
+
+struct MarkOptions {
+  uint64_t MaxFrame = uint64_t{1} << 20;
+  uint64_t AwaitedLimit = uint64_t{4} << 10;
+  bool Strict = false;
+  bool Check = false;
+  bool NoFuse = false;
+};
+
+/// All that the front end knows about one call site.
+struct Mark {
+  Policy Decision = Policy::May;
+  Rule DecidedBy = Rule::Promise;
+  Returned Return = Returned::No;
+  /// The call returns an awaited type.
+  bool AwaitedType = false;
+  /// The awaited rule applies.
+  bool Awaited = false;
+  /// The slot ends with the full-expression instead of the block.
+  bool ExpressionScope = false;
+  /// The source calls through a pointer, whatever the IR shows.
+  bool Indirect = false;
+  std::string Callee;
+  std::string Caller;
+  /// If not empty, the returned object outlives the slot, as this describes.
+  std::string Escape;
+  Location At;
+  Location PolicyAt;
+  Location EscapeAt;
+  /// The call's true place, if that is a system header and At leads there.
+  Location OriginAt;
+  MarkOptions Options;
+
+  std::string str() const;
+  static llvm::Expected<Mark> parse(llvm::StringRef Text);
+};
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_MARKS_MARK_H

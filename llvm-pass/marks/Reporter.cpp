@@ -1,0 +1,212 @@
+//===- Reporter.cpp - Warnings and remarks --------------------------------===//
+
+#include "llvm-pass/marks/Reporter.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Analysis/OptimizationRemarkEmitter.h"
+#include "llvm/Demangle/Demangle.h"
+#include "llvm/IR/DIBuilder.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+int Diagnostic::kind() {
+  static const int Kind = getNextAvailablePluginDiagnosticKind();
+  return Kind;
+}
+
+void Diagnostic::print(DiagnosticPrinter &Printer) const {
+  if (At)
+    Printer << At.str() << ": ";
+  Printer << Message;
+}
+
+char LocatedError::ID;
+
+void reportError(LLVMContext &Context, Error E) {
+  handleAllErrors(
+      std::move(E),
+      [&](const LocatedError &Located) {
+        Context.diagnose(Diagnostic(DS_Error, Located.At, Located.message()));
+      },
+      [&](const ErrorInfoBase &Other) {
+        Context.diagnose(Diagnostic(DS_Error, {}, Other.message()));
+      });
+}
+
+bool remarksEnabled(LLVMContext &Context) {
+  return OptimizationRemarkEmitter::allowExtraAnalysis(Context, PassName);
+}
+
+namespace {
+struct Wording {
+  StringRef RemarkName;
+  StringRef Tag;
+  std::string Reason;
+  StringRef Advice;
+};
+} // namespace
+
+static Wording word(const Mark &Site, const Refusal &R) {
+  switch (R.Why) {
+  case Cause::Never:
+    return {"Never", "",
+            Site.Decision == Policy::Never && Site.DecidedBy != Rule::Macro
+                ? "its policy says 'never'"
+                : "MUST_NOT_ELIDE says 'never'",
+            ""};
+  case Cause::May:
+    return {"May", "", "it is 'may', so the optimiser chooses", ""};
+  case Cause::NotAwaited:
+    return {"NotAwaited", "",
+            "it is not the operand of co_await, so the optimiser chooses", ""};
+  case Cause::Recursive:
+    return {"Recursive", "recursive",
+            "it is recursive, so its frame would contain itself",
+            "wrap one call on the cycle in MUST_NOT_ELIDE"};
+  case Cause::Unreachable:
+    return {"Unreachable", "unreachable",
+            "it has no definition in this translation unit",
+            "define it here or in a header, or wrap the call in "
+            "MUST_NOT_ELIDE"};
+  case Cause::Indirect:
+    return {"Indirect", "indirect",
+            "the call is indirect, so the callee is unknown",
+            "call the function by name or make it final, or wrap the call in "
+            "MUST_NOT_ELIDE"};
+  case Cause::Escape:
+    return {"Escape", "escape", "the returned object would outlive its frame",
+            "keep the object in the block of the call, or wrap the call in "
+            "MUST_NOT_ELIDE"};
+  case Cause::Size:
+    return {"Size", "size",
+            "its frame of " + utostr(R.Bytes) + " bytes is over " +
+                (R.Guaranteed
+                     ? "max-frame=" + utostr(Site.Options.MaxFrame)
+                     : "awaited-limit=" + utostr(Site.Options.AwaitedLimit)),
+            "shrink the frame, raise -fplugin-arg-must_elide-max-frame, or "
+            "wrap the call in MUST_NOT_ELIDE"};
+  case Cause::Exported:
+    return {"Exported", "escape",
+            "'" + Site.Caller +
+                "' returns it, and has no frame to borrow when it is called "
+                "through a pointer or from another translation unit",
+            "make that function static or inline and call it by name, or wrap "
+            "the call in MUST_NOT_ELIDE"};
+  case Cause::NoCoroutine:
+    return {"May", "policy",
+            "it is not a coroutine, and returns no call that could be elided",
+            "remove MUST_ELIDE"};
+  }
+  llvm_unreachable("unknown cause");
+}
+
+/// Remarks take their place from debug info, which \p M need not have.
+static DiagnosticLocation toRemarkLocation(Module &M, const Location &At) {
+  if (!At)
+    return {};
+  DIBuilder Builder(M);
+  DIFile *File = Builder.createFile(At.File, "");
+  DISubprogram *Scope =
+      Builder.createFunction(File, "", "", File, At.Line, nullptr, At.Line);
+  return DebugLoc(DILocation::get(M.getContext(), At.Line, At.Column, Scope));
+}
+
+void Reporter::warn(LLVMContext &Context, const Mark &Site, const Refusal &R) {
+  Wording W = word(Site, R);
+  // The instantiations of a template share the call, and the calls in a macro
+  // share the place.
+  if (!isNew("warning " + W.Tag + (Site.At ? Site.At.str() : Site.Caller) +
+             StringRef(Site.Callee).split('<').first))
+    return;
+  Context.diagnose(Diagnostic(
+      Site.Options.Strict ? DS_Error : DS_Warning, Site.At,
+      ("cannot elide the call to '" + Site.Callee + "': " + W.Reason + "; " +
+       W.Advice + " [must-elide-" + W.Tag + "]")
+          .str()));
+  auto Note = [&](const Location &At, const std::string &Message) {
+    if (At)
+      Context.diagnose(Diagnostic(DS_Note, At, Message));
+  };
+  Note(Site.OriginAt, "the call is here, in a system header");
+  if (R.Why == Cause::Escape)
+    Note(Site.EscapeAt, Site.Escape);
+  if (Site.Decision == Policy::Always)
+    Note(Site.PolicyAt, "this policy says 'always'");
+}
+
+void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
+  LLVMContext &Context = F.getContext();
+  // No unit can tell whether an exported function is called from outside.
+  if (R.Guaranteed && (R.Why != Cause::Exported || Site.Options.Strict))
+    warn(Context, Site, R);
+  if (!remarksEnabled(Context))
+    return;
+
+  Wording W = word(Site, R);
+  if (!isNew("missed " + Site.str() + W.Reason))
+    return;
+  OptimizationRemarkMissed Remark(PassName, W.RemarkName,
+                                  toRemarkLocation(*F.getParent(), Site.At),
+                                  &F.getEntryBlock());
+  Remark << "'" << ore::NV("Callee", Site.Callee) << "' not elided in '"
+         << ore::NV("Caller", Site.Caller)
+         << "': " << ore::NV("Reason", W.Reason);
+  Context.diagnose(Remark);
+}
+
+static StringRef describe(Rule R) {
+  switch (R) {
+  case Rule::Promise:
+    return "must_elide()";
+  case Rule::Arguments:
+    return "must_elide(args...)";
+  case Rule::Macro:
+    return "MUST_ELIDE";
+  case Rule::Awaited:
+    return "the awaited rule";
+  }
+  llvm_unreachable("unknown rule");
+}
+
+void Reporter::elided(Function &F, const Mark &Site, const Elision &E) {
+  if (!remarksEnabled(F.getContext()) ||
+      !isNew("elided " + Site.str() + E.CallerSymbol + E.CalleeSymbol +
+             Twine(E.Offset)))
+    return;
+  static constexpr StringLiteral Places[] = {"stack", "frame", "forwarded"};
+  static constexpr StringLiteral Phrases[] = {
+      "on the stack of", "in the frame of", "forwarded by"};
+  OptimizationRemark Remark(PassName, "Elided",
+                            toRemarkLocation(*F.getParent(), Site.At),
+                            &F.getEntryBlock());
+  Remark << "'" << ore::NV("Callee", Site.Callee)
+         << "' elided: " << ore::NV("Bytes", E.Bytes) << " bytes "
+         << Phrases[E.Place] << " '" << ore::NV("Caller", Site.Caller)
+         << "', decided by " << ore::NV("Rule", describe(E.DecidedBy))
+         << ore::setExtraArgs() << ore::NV("Place", StringRef(Places[E.Place]))
+         << ore::NV("CalleeSymbol", E.CalleeSymbol)
+         << ore::NV("CallerSymbol", E.CallerSymbol)
+         << ore::NV("Offset", E.Offset);
+  F.getContext().diagnose(Remark);
+}
+
+void Reporter::frame(Function &F, StringRef Symbol, uint64_t Bytes,
+                     uint64_t NestedBytes) {
+  if (!remarksEnabled(F.getContext()) || !isNew("frame " + Symbol))
+    return;
+  DiagnosticLocation At;
+  if (DISubprogram *Subprogram = F.getSubprogram())
+    At = toRemarkLocation(*F.getParent(), {Subprogram->getFilename().str(),
+                                           Subprogram->getLine(), 1});
+  OptimizationRemarkAnalysis Remark(PassName, "Frame", At, &F.getEntryBlock());
+  Remark << "frame of '" << ore::NV("Coroutine", demangle(Symbol)) << "' is "
+         << ore::NV("Bytes", Bytes) << " bytes, of which "
+         << ore::NV("NestedBytes", NestedBytes) << " bytes are nested frames"
+         << ore::setExtraArgs() << ore::NV("Symbol", Symbol);
+  F.getContext().diagnose(Remark);
+}
+
+} // namespace must_elide

@@ -1,0 +1,99 @@
+//===- Reporter.h - Warnings and remarks ----------------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_MARKS_REPORTER_H
+#define MUST_ELIDE_LLVM_PASS_MARKS_REPORTER_H
+
+#include "llvm-pass/marks/Mark.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/IR/DiagnosticInfo.h"
+
+namespace must_elide {
+
+inline constexpr const char *PassName = "must-elide";
+
+/// A warning, error or note at a place in the source. The Clang plugin shows it
+/// as one of Clang's own; any other host prints the place and the message.
+class Diagnostic : public llvm::DiagnosticInfo {
+public:
+  Diagnostic(llvm::DiagnosticSeverity Severity, Location At,
+             std::string Message)
+      : DiagnosticInfo(kind(), Severity), At(std::move(At)),
+        Message(std::move(Message)) {}
+
+  void print(llvm::DiagnosticPrinter &Printer) const override;
+  static bool classof(const DiagnosticInfo *D) {
+    return D->getKind() == kind();
+  }
+
+  const Location At;
+  const std::string Message;
+
+private:
+  static int kind();
+};
+
+/// An error that has a place in the source.
+class LocatedError : public llvm::ErrorInfo<LocatedError, llvm::StringError> {
+public:
+  LocatedError(Location At, const llvm::Twine &Message)
+      : ErrorInfo(Message, llvm::inconvertibleErrorCode()), At(std::move(At)) {}
+
+  static char ID;
+  const Location At;
+};
+
+void reportError(llvm::LLVMContext &Context, llvm::Error E);
+
+/// Why a call site is not elided.
+enum class Cause : uint8_t {
+  Never,
+  May,
+  NotAwaited,
+  Recursive,
+  Unreachable,
+  Indirect,
+  Escape,
+  Size,
+  Exported,
+  NoCoroutine,
+};
+
+struct Refusal {
+  Cause Why;
+  /// The call site is `always`, or forwards one that is.
+  bool Guaranteed = false;
+  /// For Cause::Size.
+  uint64_t Bytes = 0;
+};
+
+struct Elision {
+  enum PlaceKind : uint8_t { Stack, Frame, Forwarded };
+  PlaceKind Place;
+  Rule DecidedBy;
+  uint64_t Bytes;
+  uint64_t Offset;
+  llvm::StringRef CalleeSymbol;
+  llvm::StringRef CallerSymbol;
+};
+
+/// Says each thing once, however many copies of a function hold the call site.
+class Reporter {
+public:
+  void refused(llvm::Function &F, const Mark &Site, const Refusal &R);
+  void elided(llvm::Function &F, const Mark &Site, const Elision &E);
+  /// \p F is the coroutine called \p Symbol, a copy, or a part of it.
+  void frame(llvm::Function &F, llvm::StringRef Symbol, uint64_t Bytes,
+             uint64_t NestedBytes);
+
+private:
+  void warn(llvm::LLVMContext &Context, const Mark &Site, const Refusal &R);
+  bool isNew(const llvm::Twine &Key) { return Said.insert(Key.str()).second; }
+
+  llvm::StringSet<> Said;
+};
+
+bool remarksEnabled(llvm::LLVMContext &Context);
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_MARKS_REPORTER_H

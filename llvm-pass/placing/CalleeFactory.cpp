@@ -1,0 +1,131 @@
+//===- CalleeFactory.cpp - The functions that marked calls are pointed at -===//
+
+#include "llvm-pass/placing/CalleeFactory.h"
+#include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
+#include "llvm/IR/Function.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+bool CalleeFactory::keepsHeap(Function &F) const {
+  const auto *Found = Marked.find(&F);
+  return Found != Marked.end() && !Found->second.KeepMarkers.empty();
+}
+
+Coroutine &CalleeFactory::coroutine(Function &F) {
+  Coroutine *&C = State.Unsplit[&F];
+  if (!C) {
+    C = &State.Coroutines.emplace_back();
+    C->Symbol = F.getName();
+  }
+  return *C;
+}
+
+Function &CalleeFactory::copyCoroutine(Function &F, StringRef Suffix) {
+  Function &Copy = *declareCopy(F, Suffix, /*TakesSlot=*/false);
+  coroutine(Copy).Symbol = F.getName();
+  Copies.emplace_back(&Copy, &F);
+  return Copy;
+}
+
+CalleeFactory::Target CalleeFactory::ramp(Function &F) {
+  Target &Ramp = Ramps[&F];
+  if (Ramp.first)
+    return Ramp;
+
+  // A coroutine that keeps its heap has no coro.alloc left to build on.
+  Function &Source = keepsHeap(F) ? copyCoroutine(F, ".elidable") : F;
+  Ramp = {declareRamp(Source), &State.Callees.emplace_back()};
+  Coroutine &C = coroutine(Source);
+  C.Ramp = Ramp.second;
+  C.Ramp->Symbol = F.getName();
+  C.Ramp->Occupant = &C;
+  State.UnbuiltRamps[Ramp.first] = &C;
+  State.Added.emplace_back(Ramp.first);
+  return Ramp;
+}
+
+CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
+  Target &Variant = Variants[&I];
+  if (Variant.first)
+    return Variant;
+
+  Function &F = *I.Source->F;
+  Variant.first =
+      declareCopy(F, I.TakesSlot ? ".placed" : ".heap", I.TakesSlot);
+  State.Added.emplace_back(Variant.first);
+  if (I.TakesSlot) {
+    Variant.second = &State.Callees.emplace_back();
+    Variant.second->Symbol = F.getName();
+    Variant.second->OnCycle = I.CycleLeader != nullptr;
+    State.UnsizedVariants[Variant.first] = Variant.second;
+  }
+  return Variant;
+}
+
+Function &CalleeFactory::allocating(Function &F) {
+  if (keepsHeap(F))
+    return F;
+  Function *&Copy = Allocating[&F];
+  if (!Copy) {
+    Copy = &copyCoroutine(F, ".heap");
+    coroutine(*Copy).KeepsHeap = true;
+  }
+  return *Copy;
+}
+
+/// The largest frame that no call of \p Source allocates: each use of it is its
+/// ramp, or the fallback of a slot that such a frame fits.
+static uint64_t neverAllocatedUpTo(const Function &Source,
+                                   const SlotTable &State) {
+  if (!Source.isDiscardableIfUnused())
+    return 0;
+  uint64_t Limit = std::numeric_limits<uint64_t>::max();
+  for (const Use &U : Source.uses()) {
+    const auto *Call = dyn_cast<CallBase>(U.getUser());
+    if (!Call || Call->isArgOperand(&U) || !Call->getOperandBundle(BundleTag))
+      return 0;
+    if (std::optional<unsigned> Id = pendingSlot(*Call))
+      Limit = std::min(Limit, State.Slots[*Id].limit());
+  }
+  return Limit;
+}
+
+void CalleeFactory::finish() {
+  for (auto [Copy, Model] : Copies) {
+    ValueToValueMapTy Map;
+    copyBody(*Copy, *Model, Map);
+    Copy->setLinkage(GlobalValue::InternalLinkage);
+    CoroProtocol::reassign(*Copy, *Model);
+    if (coroutine(*Copy).KeepsHeap)
+      keepHeap(*Copy);
+  }
+
+  for (Function *F : make_first_range(Marked)) {
+    if (keepsHeap(*F)) {
+      coroutine(*F).KeepsHeap = true;
+      keepHeap(*F);
+    }
+  }
+
+  for (const Target &Ramp : make_second_range(Ramps)) {
+    Function &Source = sourceOfRamp(*Ramp.first);
+    uint64_t Limit = neverAllocatedUpTo(Source, State);
+    coroutine(Source).NeverAllocatedUpTo = Limit;
+    // It may lose the code that releases a frame, so no other unit may call it.
+    if (Limit) {
+      Source.setLinkage(GlobalValue::InternalLinkage);
+      Source.setDLLStorageClass(GlobalValue::DefaultStorageClass);
+      Source.setComdat(nullptr);
+    }
+    if (State.Check)
+      recordDestruction(Source);
+  }
+}
+
+} // namespace must_elide

@@ -1,0 +1,36 @@
+//===- LifetimeCheck.h - The run-time check of frame lifetimes ------------===//
+//
+// A frame's second word points to its destroy function. Under `check` a
+// coroutine clears that word as it is destroyed, and a slot starts with it
+// cleared, so the word is null exactly when the slot holds no live coroutine.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_PLACING_LIFETIMECHECK_H
+#define MUST_ELIDE_LLVM_PASS_PLACING_LIFETIMECHECK_H
+
+#include "llvm-pass/placing/SlotTable.h"
+#include "llvm/IR/IRBuilder.h"
+
+namespace must_elide {
+
+/// Makes the unsplit coroutine \p F record that it is destroyed.
+void recordDestruction(llvm::Function &F);
+
+enum class CheckKind : uint8_t { Clear, Reuse, End };
+
+/// Stands for a check on slot number \p Id until its layout is known.
+void insertCheckPlaceholder(llvm::Instruction &Before, CheckKind Kind,
+                            llvm::Value *Slot, unsigned Id);
+
+/// The slot that \p I stands for a check on, if it does. Operand 0 of \p I is
+/// its address.
+std::optional<unsigned> checkedSlot(const llvm::Instruction &I);
+
+/// Replaces \p Placeholder by the check on each of \p Frames.
+void expandCheck(llvm::CallBase &Placeholder, const Mark &Site,
+                 llvm::ArrayRef<uint64_t> Frames);
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_PLACING_LIFETIMECHECK_H

@@ -1,0 +1,107 @@
+//===- Ramps.cpp - Starting a coroutine in a slot -------------------------===//
+
+#include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/Local.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+static FunctionCallee declareGuard(Module &M) {
+  Type *Bool = Type::getInt1Ty(M.getContext());
+  return declarePlaceholder(M, "allocated", Bool, Bool);
+}
+
+Function *declareRamp(Function &Source) {
+  Function *Ramp = declareCopy(Source, ".placed", /*TakesSlot=*/true);
+  Ramp->setSplittedCoroutine();
+
+  IRBuilder<> Builder(BasicBlock::Create(Source.getContext(), "", Ramp));
+  SmallVector<Value *> Args(make_pointer_range(Ramp->args()));
+  OperandBundleDef Bundle(BundleTag.str(), Args.pop_back_val());
+  CallInst *Call = Builder.CreateCall(&Source, Args, Bundle);
+  Call->setCallingConv(Source.getCallingConv());
+  Call->setAttributes(
+      Source.getAttributes().removeFnAttributes(Source.getContext()));
+  if (Call->getType()->isVoidTy())
+    Builder.CreateRetVoid();
+  else
+    Builder.CreateRet(Call);
+  pin(*Ramp);
+  return Ramp;
+}
+
+Function &sourceOfRamp(Function &Ramp) {
+  for (Instruction &I : instructions(Ramp))
+    if (auto *Call = dyn_cast<CallBase>(&I))
+      if (Call->getOperandBundle(BundleTag))
+        return *Call->getCalledFunction();
+  llvm_unreachable("an unbuilt ramp calls its source");
+}
+
+static void replace(CallBase &Intrinsic, Value *By) {
+  Intrinsic.replaceAllUsesWith(By);
+  Intrinsic.eraseFromParent();
+}
+
+void foldConstantBranches(Function &F) {
+  for (BasicBlock &BB : F)
+    SimplifyInstructionsInBlock(&BB);
+  removeUnreachableBlocks(F);
+}
+
+void buildRamp(Function &Ramp) {
+  Function &Source = sourceOfRamp(Ramp);
+  Ramp.deleteBody();
+  ValueToValueMapTy Map;
+  copyBody(Ramp, Source, Map);
+
+  // CoroSplit puts the frame of a coroutine that never suspends on the stack of
+  // its ramp, and leaves no coro.begin.
+  CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
+  if (Protocol.Begin) {
+    for (CallBase *Alloc : Protocol.Allocs)
+      replace(*Alloc, ConstantInt::getFalse(Ramp.getContext()));
+    for (CallBase *Free : Protocol.Frees)
+      replace(*Free, Constant::getNullValue(Free->getType()));
+    replace(*Protocol.Begin, ownSlot(Ramp));
+  }
+  if (Protocol.Id && Protocol.Id->use_empty())
+    Protocol.Id->eraseFromParent();
+  foldConstantBranches(Ramp);
+}
+
+void guardReleases(Function &F) {
+  CoroProtocol Protocol = CoroProtocol::find(F);
+  if (Protocol.Allocs.empty())
+    return;
+  SmallPtrSet<BasicBlock *, 32> Resumed = findResumedBlocks(F);
+  for (CallBase *Free : Protocol.Frees) {
+    if (!Resumed.contains(Free->getParent()))
+      continue;
+    // This use of coro.alloc comes after a suspension, so CoroSplit keeps the
+    // answer in the frame.
+    IRBuilder<> Builder(Free->getNextNode());
+    Value *Allocated = Builder.CreateCall(declareGuard(*F.getParent()),
+                                          Protocol.Allocs.front());
+    Value *Guarded = Builder.CreateSelect(
+        Allocated, Free, Constant::getNullValue(Free->getType()));
+    Free->replaceUsesWithIf(Guarded,
+                            [&](Use &U) { return U.getUser() != Guarded; });
+  }
+}
+
+void resolveReleaseGuards(Module &M, bool EverAllocated) {
+  for (User *U : make_early_inc_range(declareGuard(M).getCallee()->users())) {
+    auto &Guard = cast<CallBase>(*U);
+    replace(Guard, EverAllocated ? Guard.getArgOperand(0)
+                                 : ConstantInt::getFalse(M.getContext()));
+  }
+}
+
+} // namespace must_elide

@@ -1,0 +1,203 @@
+//===- SlotArea.cpp - Giving slots their storage --------------------------===//
+
+#include "llvm-pass/placing/SlotArea.h"
+#include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/support/Compat.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+static Use &slotOf(CallBase &Call) {
+  return Call.getArgOperandUse(slotOperand(*Call.getFunctionType()));
+}
+
+SlotArea::SlotArea(Function &F, PlacedCallee *Variant, SlotTable &State)
+    : F(F), Variant(Variant), State(State) {
+  for (Instruction &I : instructions(F)) {
+    std::optional<unsigned> Pending = pendingSlot(I);
+    std::optional<unsigned> Id = Pending ? Pending : checkedSlot(I);
+    if (!Id || State.Slots[*Id].ForwardedBy != Variant)
+      continue;
+    auto &Call = cast<CallBase>(I);
+    Entry &E = Entries[*Id];
+    E.Info = &State.Slots[*Id];
+    if (Pending)
+      E.Calls.push_back(&Call);
+    else
+      E.Checks.push_back(&Call);
+    E.StandIn =
+        dyn_cast<AllocaInst>(Pending ? slotOf(Call) : Call.getArgOperand(0));
+  }
+}
+
+bool SlotArea::isReady() const {
+  return all_of(make_second_range(Entries), [](const Entry &E) {
+    return E.Calls.empty() || E.Info->HandedOn || E.Info->Callee->extent();
+  });
+}
+
+/// Erases an alloca that only lifetime markers still use.
+static void eraseStandIn(AllocaInst *StandIn) {
+  if (!StandIn)
+    return;
+  while (!StandIn->use_empty())
+    StandIn->user_back()->eraseFromParent();
+  StandIn->eraseFromParent();
+}
+
+static void eraseChecks(ArrayRef<CallBase *> Checks) {
+  for (CallBase *Check : Checks)
+    Check->eraseFromParent();
+}
+
+/// Returns whether \p E gets a slot. If not, it is dealt with here.
+bool SlotArea::admit(Entry &E) {
+  if (E.Info->HandedOn && !E.Calls.empty()) {
+    Variant->HandsOn.push_back(E.Info->Callee);
+    bind(E, ownSlot(F), Align(), 0);
+    return false;
+  }
+  if (std::optional<Extent> Needs = E.Info->Callee->extent();
+      Needs && !E.Calls.empty()) {
+    E.Item.Needs = *Needs;
+    E.Item.Path = E.Info->Path;
+    if (Needs->Size <= E.Info->limit())
+      return true;
+    State.Report.refused(F, E.Info->Site,
+                         {Cause::Size, E.Info->Guaranteed, Needs->Size});
+  }
+
+  for (CallBase *Call : E.Calls) {
+    auto &Fallback =
+        cast<Function>(*Call->getOperandBundle(BundleTag)->Inputs[1]);
+    CallBase &Allocating = *redirect(*Call, Fallback, nullptr);
+    if (E.Info->Guaranteed)
+      keepHeap(Allocating);
+  }
+  eraseChecks(E.Checks);
+  eraseStandIn(E.StandIn);
+  return false;
+}
+
+/// A heap frame has only the alignment of operator new, and a plain function
+/// may be inlined into one. So a slot that needs more gets room to be aligned
+/// at run time.
+void SlotArea::resize(AllocaInst &Storage, const Extent &Needs) {
+  if (!HeapAlignment)
+    HeapAlignment = heapAlignment(F);
+  Align Alignment = std::min(Needs.Alignment, *HeapAlignment);
+  uint64_t Size = Needs.Size + Needs.Alignment.value() - Alignment.value();
+  Storage.setAllocatedType(
+      ArrayType::get(Type::getInt8Ty(F.getContext()), Size));
+  Storage.setAlignment(Alignment);
+  for (User *U : Storage.users())
+    if (auto *Marker = dyn_cast<LifetimeIntrinsic>(U))
+      setLifetimeSize(*Marker, Size);
+}
+
+/// Points the calls and checks of \p E at \p Offset from the first address in
+/// \p Storage that has \p Alignment.
+void SlotArea::bind(Entry &E, Value *Storage, Align Alignment,
+                    uint64_t Offset) {
+  auto AddressAt = [&](Instruction *User) {
+    IRBuilder<> Builder(User);
+    Value *Address = Storage;
+    if (auto *Alloca = dyn_cast<AllocaInst>(Storage);
+        Alloca && Alloca->getAlign() < Alignment) {
+      Type *Integer = F.getDataLayout().getIntPtrType(Storage->getType());
+      Value *Padding = Builder.CreateAnd(
+          Builder.CreateNeg(Builder.CreatePtrToInt(Storage, Integer)),
+          Alignment.value() - 1);
+      Address = Builder.CreateInBoundsPtrAdd(Storage, Padding);
+    }
+    return Offset ? Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(),
+                                                       Address, Offset)
+                  : Address;
+  };
+
+  for (CallBase *Call : E.Calls) {
+    Call = redirect(*Call, *Call->getCalledFunction(), AddressAt(Call));
+    Call->removeFnAttr(Attribute::NoMerge);
+    Placed.emplace_back(Call, E.Info->Callee);
+  }
+  for (CallBase *Check : E.Checks) {
+    Check->setArgOperand(0, AddressAt(Check));
+    expandCheck(*Check, E.Info->Site, E.Item.Needs.Frames);
+  }
+}
+
+void SlotArea::placeLocal(ArrayRef<Entry *> Admitted, const Extent &Whole,
+                          bool Optimize) {
+  // AddressSanitizer knows a slot is dead by the lifetime of its own alloca.
+  bool Separate = Optimize || (F.hasFnAttribute(Attribute::SanitizeAddress) &&
+                               !F.isPresplitCoroutine());
+  AllocaInst *Shared = nullptr;
+  if (!Separate && !Admitted.empty()) {
+    IRBuilder<> Builder(&F.getEntryBlock(), F.getEntryBlock().begin());
+    Shared = Builder.CreateAlloca(Builder.getInt8Ty(), nullptr, "slots");
+    resize(*Shared, Whole);
+  }
+
+  for (Entry *E : Admitted) {
+    if (Shared) {
+      bind(*E, Shared, Whole.Alignment, E->Item.Offset);
+      eraseStandIn(E->StandIn);
+    } else {
+      resize(*E->StandIn, E->Item.Needs);
+      bind(*E, E->StandIn, E->Item.Needs.Alignment, 0);
+    }
+    Sized.push_back({E->Info, E->Item, Shared ? Shared : E->StandIn});
+  }
+}
+
+void SlotArea::placeForwarded(ArrayRef<Entry *> Admitted, Extent Whole) {
+  for (Entry *E : Admitted) {
+    bind(*E, ownSlot(F), Whole.Alignment, E->Item.Offset);
+    for (uint64_t Frame : E->Item.Needs.Frames)
+      if (State.Check)
+        Whole.Frames.push_back(E->Item.Offset + Frame);
+  }
+  if (Admitted.size() == 1 && !Variant->OnCycle)
+    Variant->Occupant = Admitted.front()->Info->Callee->Occupant;
+  Variant->Needs = std::move(Whole);
+}
+
+void SlotArea::report(const Entry &E) {
+  Elision::PlaceKind Local =
+      F.isPresplitCoroutine() ? Elision::Frame : Elision::Stack;
+  State.Report.elided(F, E.Info->Site,
+                      {Variant ? Elision::Forwarded : Local, E.Info->DecidedBy,
+                       E.Item.Needs.Size, E.Item.Offset, E.Info->Callee->Symbol,
+                       E.Info->CallerSymbol});
+}
+
+void SlotArea::place(bool Optimize) {
+  SmallVector<Entry *> Admitted;
+  SmallVector<LayoutItem *> Items;
+  for (Entry &E : make_second_range(Entries)) {
+    if (!admit(E))
+      continue;
+    // The caller checks all frames in its slot at once, so none may lie over
+    // the inside of another. On a cycle it checks only the first.
+    if (Variant && State.Check && !Variant->OnCycle)
+      E.Item.Path = {};
+    Admitted.push_back(&E);
+    Items.push_back(&E.Item);
+  }
+
+  Extent Whole = layOut(Items);
+  if (Variant)
+    placeForwarded(Admitted, Whole);
+  else
+    placeLocal(Admitted, Whole, Optimize);
+  for (const Entry *E : Admitted)
+    report(*E);
+}
+
+} // namespace must_elide

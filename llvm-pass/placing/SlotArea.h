@@ -1,0 +1,68 @@
+//===- SlotArea.h - Giving slots their storage ----------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_PLACING_SLOTAREA_H
+#define MUST_ELIDE_LLVM_PASS_PLACING_SLOTAREA_H
+
+#include "llvm-pass/placing/SlotTable.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/IR/Instructions.h"
+
+namespace must_elide {
+
+/// The slots of a function that lie in the same place: either all local ones,
+/// or all that a variant takes from its own slot.
+class SlotArea {
+public:
+  /// \p Variant is null for the local slots.
+  SlotArea(llvm::Function &F, PlacedCallee *Variant, SlotTable &State);
+
+  bool empty() const { return Entries.empty(); }
+
+  /// Whether all callees know what they need.
+  bool isReady() const;
+
+  /// Sizes the slots, and sends the calls whose frames are too large to the
+  /// heap. With \p Optimize each local slot gets an alloca, and LLVM overlaps
+  /// them by their lifetime markers; without, they are overlapped here.
+  void place(bool Optimize);
+
+  /// The calls that were given a slot, each with what it calls.
+  llvm::ArrayRef<std::pair<llvm::WeakVH, const PlacedCallee *>> placed() const {
+    return Placed;
+  }
+
+  /// The local slots, once placed.
+  llvm::SmallVector<SizedSlot> takeSized() { return std::move(Sized); }
+
+private:
+  struct Entry {
+    const Slot *Info = nullptr;
+    /// The optimiser may have copied the call, or deleted it.
+    llvm::SmallVector<llvm::CallBase *, 1> Calls;
+    llvm::SmallVector<llvm::CallBase *, 0> Checks;
+    /// The one-byte alloca that stood for a local slot.
+    llvm::AllocaInst *StandIn = nullptr;
+    LayoutItem Item;
+  };
+
+  bool admit(Entry &E);
+  void placeLocal(llvm::ArrayRef<Entry *> Admitted, const Extent &Whole,
+                  bool Optimize);
+  void placeForwarded(llvm::ArrayRef<Entry *> Admitted, Extent Whole);
+  void resize(llvm::AllocaInst &Storage, const Extent &Needs);
+  void bind(Entry &E, llvm::Value *Storage, llvm::Align Alignment,
+            uint64_t Offset);
+  void report(const Entry &E);
+
+  llvm::Function &F;
+  PlacedCallee *Variant;
+  SlotTable &State;
+  llvm::MaybeAlign HeapAlignment;
+  llvm::MapVector<unsigned, Entry> Entries;
+  llvm::SmallVector<std::pair<llvm::WeakVH, const PlacedCallee *>> Placed;
+  llvm::SmallVector<SizedSlot> Sized;
+};
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_PLACING_SLOTAREA_H

@@ -1,0 +1,281 @@
+//===- Plan.cpp - Deciding where each call site's frame comes from --------===//
+
+#include "llvm-pass/planning/Plan.h"
+#include "llvm-pass/planning/Cycles.h"
+#include "llvm/ADT/SetVector.h"
+#include "llvm/IR/Function.h"
+#include <map>
+
+using namespace llvm;
+
+namespace must_elide {
+
+bool Decision::needsSlot() const {
+  return Action == Place || (Action == Forward && Target->TakesSlot);
+}
+
+bool Decision::isGuaranteed() const {
+  return Target && Target->Variant ? Target->Guaranteed
+                                   : Wanted == Request::Always;
+}
+
+void Decision::refuse(Cause Why) {
+  Refused = Why;
+  bool IsForwarder = Target && Target->Variant;
+  Action = Wanted == Request::Always && !IsForwarder ? Allocate : Leave;
+}
+
+bool Instance::contains(const Decision &D) const {
+  return D.needsSlot() && (Source->F->isPresplitCoroutine() || D.isReturned());
+}
+
+/// A copy of a function that takes the address of a label would jump into the
+/// original.
+static bool isCopyable(const Function &F) {
+  return none_of(F, [](const BasicBlock &BB) { return BB.hasAddressTaken(); });
+}
+
+static bool returnsCall(const MarkedFunction &MF) {
+  return any_of(MF.Sites, [](const CallSite &Site) {
+    return Site.Info.Return != Returned::No;
+  });
+}
+
+bool hasDefinition(const Function &F) {
+  return !F.isDeclarationForLinker() && !F.isInterposable();
+}
+
+/// Fills in what is asked of \p D, in a function whose callers ask \p Outer.
+static void findRequest(Decision &D, std::optional<Request> Outer) {
+  const Mark &Info = D.Site->Info;
+  const Function *Callee = D.Site->Callee;
+  bool ByMacro = Info.DecidedBy == Rule::Macro && Info.Decision != Policy::May;
+  bool IsPlain =
+      Callee && hasDefinition(*Callee) && !Callee->isPresplitCoroutine();
+
+  if (Info.Decision != Policy::May && (ByMacro || !IsPlain)) {
+    D.Wanted =
+        Info.Decision == Policy::Always ? Request::Always : Request::Never;
+    D.DecidedBy = Info.DecidedBy;
+  } else if (Info.Awaited) {
+    D.Wanted = Request::Awaited;
+    D.DecidedBy = Rule::Awaited;
+  }
+  if (ByMacro || !Outer || !D.isReturned())
+    return;
+
+  if (Outer == Request::Never ||
+      (Outer == Request::Always && Info.Return != Returned::Part)) {
+    D.Wanted = *Outer;
+    D.DecidedBy = Rule::Macro;
+  } else if (Outer == Request::Awaited && isWholeResult(Info.Return) &&
+             D.Wanted == Request::May) {
+    D.Wanted = Request::Awaited;
+    D.DecidedBy = Rule::Awaited;
+  }
+}
+
+namespace {
+class Planner {
+public:
+  Planner(const MarkedModule &Marked, Reporter &Report)
+      : Marked(Marked), Report(Report) {}
+
+  Plan run();
+
+private:
+  Instance *instanceOf(Function *F, std::optional<Request> Variant = {});
+  void decide(Instance &I, const CallSite &Site);
+  void findSlotTakers();
+  bool isReachedUnmarked(const Function &F) const;
+  void findLiveInstances();
+  void report(const Instance &I, const Decision &D);
+
+  const MarkedModule &Marked;
+  Reporter &Report;
+  Plan Instances;
+  std::map<std::pair<Function *, std::optional<Request>>, Instance *> Index;
+  SmallPtrSet<const User *, 32> MarkedCalls;
+  SmallPtrSet<const Function *, 16> Forwarders;
+};
+} // namespace
+
+Instance *Planner::instanceOf(Function *F, std::optional<Request> Variant) {
+  const auto *Found = Marked.find(F);
+  if (Found == Marked.end() || (Variant && !Forwarders.contains(F)))
+    return nullptr;
+  Instance *&I = Index[{F, Variant}];
+  if (!I) {
+    I = &Instances.emplace_back();
+    I->Source = &Found->second;
+    I->Variant = Variant;
+  }
+  return I;
+}
+
+void Planner::decide(Instance &I, const CallSite &Site) {
+  Decision &D = I.Decisions.emplace_back();
+  D.Site = &Site;
+  findRequest(D, I.Variant);
+  Function *Callee = Site.Callee;
+  bool IsDefined = Callee && hasDefinition(*Callee);
+
+  if (IsDefined && !Callee->isPresplitCoroutine()) {
+    D.Target = instanceOf(Callee, D.Wanted);
+    if (!D.Target) {
+      if (D.Wanted == Request::Always)
+        D.Refused = Cause::NoCoroutine;
+      else if (D.Wanted == Request::Never)
+        D.Action = Decision::Allocate;
+      return;
+    }
+    D.Action = Decision::Forward;
+    if (D.Wanted == Request::Never)
+      return;
+  } else if (D.Wanted == Request::Never) {
+    D.Action = Decision::Allocate;
+    D.Refused = Cause::Never;
+    return;
+  } else if (D.Wanted == Request::May) {
+    D.Refused = Site.Info.AwaitedType ? Cause::NotAwaited : Cause::May;
+    return;
+  } else if (!IsDefined) {
+    return D.refuse(Callee ? Cause::Unreachable : Cause::Indirect);
+  } else {
+    D.Action = Decision::Place;
+    D.Target = instanceOf(Callee);
+  }
+
+  if (!Site.Info.Escape.empty() ||
+      (D.isReturned() && !Forwarders.contains(I.Source->F)))
+    D.refuse(Cause::Escape);
+  else if (D.isReturned() && (!I.Variant || I.Variant == Request::Never))
+    D.refuse(Cause::Exported);
+}
+
+/// A variant takes a slot if it forwards a frame, directly or through others.
+void Planner::findSlotTakers() {
+  DenseMap<Instance *, SmallVector<Instance *, 2>> Callers;
+  SmallVector<Instance *> Worklist;
+  for (Instance &I : Instances) {
+    I.TakesSlot = I.Guaranteed = false;
+    for (const Decision &D : I.Decisions) {
+      if (!D.isReturned())
+        continue;
+      if (D.Action == Decision::Forward && D.Wanted != Request::Never) {
+        Callers[D.Target].push_back(&I);
+      } else if (D.Action == Decision::Place) {
+        I.TakesSlot = true;
+        I.Guaranteed |= D.Wanted == Request::Always;
+      }
+    }
+    if (I.TakesSlot)
+      Worklist.push_back(&I);
+  }
+
+  while (!Worklist.empty()) {
+    Instance *Inner = Worklist.pop_back_val();
+    for (Instance *Outer : Callers[Inner]) {
+      if (Outer->TakesSlot && (Outer->Guaranteed || !Inner->Guaranteed))
+        continue;
+      Outer->TakesSlot = true;
+      Outer->Guaranteed |= Inner->Guaranteed;
+      Worklist.push_back(Outer);
+    }
+  }
+}
+
+bool Planner::isReachedUnmarked(const Function &F) const {
+  return !F.isDiscardableIfUnused() || any_of(F.uses(), [&](const Use &U) {
+    return !MarkedCalls.contains(U.getUser()) ||
+           !cast<CallBase>(U.getUser())->isCallee(&U);
+  });
+}
+
+void Planner::findLiveInstances() {
+  SmallVector<Instance *> Worklist;
+  auto Reach = [&](Instance *I) {
+    if (I && !std::exchange(I->Live, true))
+      Worklist.push_back(I);
+  };
+  for (const auto &[F, MF] : Marked)
+    if (!Forwarders.contains(F) || isReachedUnmarked(*F))
+      Reach(instanceOf(F));
+  while (!Worklist.empty())
+    for (const Decision &D : Worklist.pop_back_val()->Decisions)
+      Reach(D.Action == Decision::Forward ? D.Target
+                                          : instanceOf(D.Site->Callee));
+}
+
+/// Whether MUST_ELIDE on the call \p D to a forwarder comes to nothing, and no
+/// call in the forwarder says why.
+static bool asksInVain(const Decision &D) {
+  return D.Action == Decision::Forward && D.Wanted == Request::Always &&
+         D.Site->Info.Decision == Policy::Always && !D.Target->TakesSlot &&
+         none_of(D.Target->Decisions, [](const Decision &Inner) {
+           return Inner.isReturned() && Inner.Wanted == Request::Always;
+         });
+}
+
+void Planner::report(const Instance &I, const Decision &D) {
+  if (asksInVain(D))
+    Report.refused(*I.Source->F, D.Site->Info, {Cause::NoCoroutine, true});
+  if (!D.Refused)
+    return;
+  // A forwarder that would have had no use for a slot has lost nothing.
+  if (D.Target && D.Target->Variant && !D.Target->TakesSlot)
+    return;
+  // If only marked calls reach the forwarder, they have said why.
+  Function &F = *I.Source->F;
+  if (D.Refused == Cause::Exported && (I.Variant || !isReachedUnmarked(F)))
+    return;
+  Report.refused(F, D.Site->Info, {*D.Refused, D.isGuaranteed()});
+}
+
+Plan Planner::run() {
+  for (const auto &[F, MF] : Marked) {
+    instanceOf(F);
+    if (returnsCall(MF) && isCopyable(*F))
+      Forwarders.insert(F);
+    for (const CallSite &Site : MF.Sites)
+      if (Site.Callee)
+        MarkedCalls.insert(Site.Call);
+  }
+  // Deciding adds variants, which a range would miss.
+  for (size_t Next = 0; Next != Instances.size(); ++Next)
+    for (const CallSite &Site : Instances[Next].Source->Sites)
+      decide(Instances[Next], Site);
+
+  findSlotTakers();
+  breakCoroutineCycles(Instances);
+  findSlotTakers();
+  breakForwarderCycles(Instances);
+
+  findLiveInstances();
+  for (const Instance &I : Instances)
+    if (I.Live)
+      for (const Decision &D : I.Decisions)
+        report(I, D);
+  return std::move(Instances);
+}
+
+SmallVector<const Instance *> neededVariants(const Plan &Instances) {
+  SetVector<const Instance *> Needed;
+  auto AddCallees = [&](const Instance &I) {
+    for (const Decision &D : I.Decisions)
+      if (D.callsVariant())
+        Needed.insert(D.Target);
+  };
+  for (const Instance &I : Instances)
+    if (!I.Variant)
+      AddCallees(I);
+  for (size_t Next = 0; Next != Needed.size(); ++Next)
+    AddCallees(*Needed[Next]);
+  return {Needed.begin(), Needed.end()};
+}
+
+Plan makePlan(const MarkedModule &Marked, Reporter &Report) {
+  return Planner(Marked, Report).run();
+}
+
+} // namespace must_elide

@@ -1,0 +1,151 @@
+//===- Functions.cpp - Copying functions and redirecting calls ------------===//
+
+#include "llvm-pass/support/Functions.h"
+#include "llvm-pass/placing/SlotTable.h"
+#include "llvm/IR/DIBuilder.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Instructions.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+StringRef calleeName(const Value &V) {
+  const auto *Call = dyn_cast<CallBase>(&V);
+  const Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+  return Callee ? GlobalValue::dropLLVMManglingEscape(Callee->getName()) : "";
+}
+
+SmallVector<OperandBundleDef, 1> funcletOf(const Instruction &I) {
+  SmallVector<OperandBundleDef, 1> Bundles;
+  if (const auto *Call = dyn_cast<CallBase>(&I))
+    if (auto Funclet = Call->getOperandBundle(LLVMContext::OB_funclet))
+      Bundles.emplace_back(*Funclet);
+  return Bundles;
+}
+
+static void makeHidden(Function &F) {
+  F.setVisibility(GlobalValue::HiddenVisibility);
+  F.setDLLStorageClass(GlobalValue::DefaultStorageClass);
+  F.setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  F.setDSOLocal(true);
+}
+
+Function *declareHidden(FunctionType *Type, const Twine &Name,
+                        Function &Model) {
+  Function *F =
+      Function::Create(Type, GlobalValue::ExternalLinkage,
+                       Model.getAddressSpace(), Name, Model.getParent());
+  F->setCallingConv(Model.getCallingConv());
+  F->setAttributes(Model.getAttributes());
+  if (Model.hasSection())
+    F->setSection(Model.getSection());
+  makeHidden(*F);
+  return F;
+}
+
+Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot) {
+  SmallVector<Type *> Params(Model.getFunctionType()->params());
+  if (TakesSlot)
+    Params.push_back(PointerType::getUnqual(Model.getContext()));
+  Function *Copy = declareHidden(
+      FunctionType::get(Model.getReturnType(), Params, Model.isVarArg()),
+      Model.getName() + Suffix, Model);
+  if (TakesSlot)
+    Copy->getArg(Model.arg_size())->setName("slot");
+  return Copy;
+}
+
+void copyBody(Function &Copy, Function &Model, ValueToValueMapTy &Map) {
+  for (auto [From, To] : zip(Model.args(), Copy.args())) {
+    To.setName(From.getName());
+    Map[&From] = &To;
+  }
+  // What the optimiser has inferred about the model need not hold for the copy.
+  AttributeList Attributes = Copy.getAttributes();
+  SmallVector<ReturnInst *> Returns;
+  CloneFunctionInto(&Copy, &Model, Map,
+                    CloneFunctionChangeType::LocalChangesOnly, Returns);
+  Copy.setAttributes(Attributes);
+  makeHidden(Copy);
+  // These describe the model to calls through pointers.
+  for (unsigned Kind : {LLVMContext::MD_type, LLVMContext::MD_func_sanitize,
+                        LLVMContext::MD_kcfi_type})
+    Copy.eraseMetadata(Kind);
+}
+
+void copySubprogram(Function &Thunk, const Function &Model) {
+  const DISubprogram *Source = Model.getSubprogram();
+  if (!Source)
+    return;
+  DIBuilder Builder(*Thunk.getParent(), /*AllowUnresolved=*/false,
+                    Source->getUnit());
+  DISubprogram *Twin = Builder.createFunction(
+      Source->getFile(), Source->getName(), Thunk.getName(), Source->getFile(),
+      Source->getLine(), Source->getType(), Source->getScopeLine(),
+      DINode::FlagArtificial,
+      Source->getSPFlags() &
+          (DISubprogram::SPFlagDefinition | DISubprogram::SPFlagOptimized));
+  Builder.finalizeSubprogram(Twin);
+  Thunk.setSubprogram(Twin);
+  for (Instruction &I : instructions(Thunk))
+    I.setDebugLoc(DILocation::get(Thunk.getContext(), 0, 0, Twin));
+}
+
+CallBase *redirect(CallBase &Call, Function &Callee, Value *Slot,
+                   ArrayRef<Value *> Bundle) {
+  AttributeList Attributes = Call.getAttributes();
+  SmallVector<Value *> Args(Call.args());
+  SmallVector<AttributeSet> ArgAttributes;
+  for (unsigned I = 0; I != Args.size(); ++I)
+    ArgAttributes.push_back(Attributes.getParamAttrs(I));
+  if (pendingSlot(Call)) {
+    unsigned Old = slotOperand(*Call.getFunctionType());
+    Args.erase(Args.begin() + Old);
+    ArgAttributes.erase(ArgAttributes.begin() + Old);
+  }
+  if (Slot) {
+    unsigned New = slotOperand(*Callee.getFunctionType());
+    Args.insert(Args.begin() + New, Slot);
+    ArgAttributes.insert(ArgAttributes.begin() + New, AttributeSet());
+  }
+
+  // The front end saw an indirect call, and may have protected it as one.
+  SmallVector<OperandBundleDef> Bundles;
+  Call.getOperandBundlesAsDefs(Bundles);
+  erase_if(Bundles, [](const OperandBundleDef &B) {
+    return B.getTag() == BundleTag || B.getTag() == "kcfi" ||
+           B.getTag() == "ptrauth";
+  });
+  if (!Bundle.empty())
+    Bundles.emplace_back(BundleTag.str(), Bundle);
+
+  CallBase *New = nullptr;
+  if (auto *Invoke = dyn_cast<InvokeInst>(&Call)) {
+    New = InvokeInst::Create(&Callee, Invoke->getNormalDest(),
+                             Invoke->getUnwindDest(), Args, Bundles, "",
+                             Call.getIterator());
+  } else {
+    auto *Plain =
+        CallInst::Create(&Callee, Args, Bundles, "", Call.getIterator());
+    // A tail call must not see its caller's stack, and musttail needs matching
+    // signatures.
+    if (Call.isMustTailCall() && !isa_and_present<AllocaInst>(Slot) &&
+        Callee.getFunctionType() == Call.getFunction()->getFunctionType())
+      Plain->setTailCallKind(CallInst::TCK_MustTail);
+    New = Plain;
+  }
+  New->setCallingConv(Call.getCallingConv());
+  New->setAttributes(
+      AttributeList::get(Call.getContext(), Attributes.getFnAttrs(),
+                         Attributes.getRetAttrs(), ArgAttributes));
+  New->copyMetadata(Call);
+  New->takeName(&Call);
+  Call.replaceAllUsesWith(New);
+  Call.eraseFromParent();
+  return New;
+}
+
+} // namespace must_elide

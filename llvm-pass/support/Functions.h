@@ -1,0 +1,46 @@
+//===- Functions.h - Copying functions and redirecting calls --------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
+#define MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
+
+#include "llvm/IR/InstrTypes.h"
+#include "llvm/Transforms/Utils/ValueMapper.h"
+
+namespace must_elide {
+
+/// The name of the function that \p V calls directly, if it does.
+llvm::StringRef calleeName(const llvm::Value &V);
+
+/// What a new call needs to stand beside \p I, if that is a call in one of
+/// Windows' exception funclets.
+llvm::SmallVector<llvm::OperandBundleDef, 1>
+funcletOf(const llvm::Instruction &I);
+
+/// Declares a function with the attributes of \p Model. It is external and
+/// hidden, and in no comdat: frame layout differs from unit to unit, so the
+/// pass makes it internal when it finishes.
+llvm::Function *declareHidden(llvm::FunctionType *Type, const llvm::Twine &Name,
+                              llvm::Function &Model);
+
+/// Declares such a function like \p Model, which may take a slot too.
+llvm::Function *declareCopy(llvm::Function &Model, llvm::StringRef Suffix,
+                            bool TakesSlot);
+
+/// Gives \p Copy, from declareCopy, the body of \p Model.
+void copyBody(llvm::Function &Copy, llvm::Function &Model,
+              llvm::ValueToValueMapTy &Map);
+
+/// Describes \p Thunk to debuggers as an artificial twin of \p Model, if that
+/// has debug info.
+void copySubprogram(llvm::Function &Thunk, const llvm::Function &Model);
+
+/// Replaces \p Call by one to \p Callee with \p Slot, which is null if
+/// \p Callee takes none. A slot that \p Call passes is dropped, as is its
+/// must-elide bundle; \p Bundle, unless empty, becomes the new one.
+llvm::CallBase *redirect(llvm::CallBase &Call, llvm::Function &Callee,
+                         llvm::Value *Slot,
+                         llvm::ArrayRef<llvm::Value *> Bundle = {});
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
