@@ -3,12 +3,9 @@ add_library(MustElidePassObjects OBJECT
   PassPlugin.cpp
   Pipeline.cpp
   VersionCheck.cpp
-  fusing/Awaits.cpp
-  fusing/Exceptions.cpp
-  fusing/Fuse.cpp
-  fusing/Inline.cpp
-  fusing/Quiet.cpp
-  fusing/Step.cpp
+  fusing/DirectCalls.cpp
+  fusing/Fuser.cpp
+  fusing/Inlining.cpp
   marks/Mark.cpp
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp
@@ -18,13 +15,16 @@ add_library(MustElidePassObjects OBJECT
   placing/Layout.cpp
   placing/LifetimeCheck.cpp
   placing/Lowering.cpp
+  placing/Pins.cpp
+  placing/Placer.cpp
   placing/Ramps.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
   planning/Cycles.cpp
   planning/Plan.cpp
   support/CoroIntrinsics.cpp
-  support/Functions.cpp)
+  support/Functions.cpp
+  support/Placeholders.cpp)
 must_elide_use_llvm(MustElidePassObjects)
 
 must_elide_add_module(MustElidePass MustElidePass $<TARGET_OBJECTS:MustElidePassObjects>)

@@ -1,28 +1,34 @@
-//===- CallGraphWalk.h - Sizing slots, callees first ----------------------===//
+//===- CallGraphWalk.h - Placing and fusing, callees first ----------------===//
 
 #ifndef MUST_ELIDE_LLVM_PASS_CALLGRAPHWALK_H
 #define MUST_ELIDE_LLVM_PASS_CALLGRAPHWALK_H
 
-#include "llvm-pass/placing/SlotArea.h"
+#include "llvm-pass/fusing/Fuser.h"
+#include "llvm-pass/placing/Placer.h"
 #include "llvm/Analysis/CGSCCPassManager.h"
+#include "llvm/IR/PassInstrumentation.h"
 #include <memory>
 
 namespace must_elide {
 
-/// Gives each function's slots their sizes, and splits the coroutines that the
-/// marks concern. Functions of one SCC can contain each other's frames, so the
-/// pass splits those one at a time, in the order that their sizes allow.
+/// The stages at work on one module. Both are empty unless it has marks.
+struct Stages {
+  Reporter Report;
+  std::optional<Placer> Placing;
+  std::optional<Fuser> Fusing;
+};
+
+/// Takes each function of an SCC through the stages, and keeps the call graph
+/// up to date. Functions of one SCC can contain each other's frames, so
+/// coroutines are split one at a time, in the order that their sizes allow.
 class CallGraphWalk : public llvm::PassInfoMixin<CallGraphWalk> {
 public:
-  /// Splits coroutines as they are.
-  explicit CallGraphWalk(std::shared_ptr<SlotTable> State)
-      : State(std::move(State)) {}
-
   /// Runs \p Simplify on a coroutine before it is split, as the default
-  /// pipeline would have.
-  CallGraphWalk(std::shared_ptr<SlotTable> State,
-                llvm::FunctionPassManager Simplify)
-      : State(std::move(State)), Simplify(std::move(Simplify)) {}
+  /// pipeline would have. Without it, nothing is optimised.
+  explicit CallGraphWalk(
+      std::shared_ptr<Stages> Work,
+      std::optional<llvm::FunctionPassManager> Simplify = std::nullopt)
+      : Work(std::move(Work)), Simplify(std::move(Simplify)) {}
 
   llvm::PreservedAnalyses run(llvm::LazyCallGraph::SCC &C,
                               llvm::CGSCCAnalysisManager &AM,
@@ -31,13 +37,14 @@ public:
   static bool isRequired() { return true; }
 
 private:
-  std::shared_ptr<SlotTable> State;
+  std::shared_ptr<Stages> Work;
   std::optional<llvm::FunctionPassManager> Simplify;
 };
 
-/// Reports the frame of a coroutine that stock CoroSplit has split, if \p F is
-/// its resume function.
-void reportStockFrame(llvm::Function &F, Reporter &Report);
+/// Keeps the pipeline's own CoroSplit from the coroutines that wait for the
+/// walk.
+void reserveCoroutines(llvm::PassInstrumentationCallbacks &Callbacks,
+                       const std::shared_ptr<Stages> &Work);
 
 } // namespace must_elide
 

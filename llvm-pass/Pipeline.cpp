@@ -9,11 +9,10 @@
 
 #include "llvm-pass/Pipeline.h"
 #include "llvm-pass/CallGraphWalk.h"
-#include "llvm-pass/fusing/Fuse.h"
-#include "llvm-pass/fusing/Step.h"
+#include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/marks/MarkReader.h"
 #include "llvm-pass/placing/Lowering.h"
-#include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Transforms/Coroutines/CoroEarly.h"
@@ -25,18 +24,24 @@ namespace must_elide {
 
 namespace {
 /// Holds the state of the module that a pipeline is working on.
-using SharedState = std::shared_ptr<SlotTable>;
+using SharedState = std::shared_ptr<Stages>;
 
 struct LowerPass : PassInfoMixin<LowerPass> {
-  explicit LowerPass(SharedState State) : State(std::move(State)) {}
+  LowerPass(SharedState State, bool Optimize)
+      : State(std::move(State)), Optimize(Optimize) {}
   static bool isRequired() { return true; }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &) {
-    return lowerMarks(M, *State) ? PreservedAnalyses::none()
-                                 : PreservedAnalyses::all();
+    std::unique_ptr<SlotTable> Table = lowerMarks(M, State->Report);
+    if (!Table)
+      return PreservedAnalyses::all();
+    State->Placing.emplace(M, std::move(Table), State->Report);
+    State->Fusing.emplace(M, State->Placing->table(), State->Report, Optimize);
+    return PreservedAnalyses::none();
   }
 
   SharedState State;
+  bool Optimize;
 };
 
 /// Places all frames with no optimisation.
@@ -45,7 +50,7 @@ struct PlaceAllPass : PassInfoMixin<PlaceAllPass> {
   static bool isRequired() { return true; }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM) {
-    if (!State->Active)
+    if (!State->Placing)
       return PreservedAnalyses::all();
     ModulePassManager Passes;
     Passes.addPass(CoroEarlyPass());
@@ -82,56 +87,25 @@ struct ReportFramesPass : PassInfoMixin<ReportFramesPass> {
 } // namespace
 
 PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
-  if (!State->Active)
+  if (!State->Placing)
     return PreservedAnalyses::all();
 
-  for (Value *Part : State->Unfolded)
-    if (Part)
-      foldConstantBranches(cast<Function>(*Part));
-  for (Value *Added : State->Added)
-    if (Added)
-      cast<Function>(Added)->setLinkage(GlobalValue::InternalLinkage);
+  State->Placing->finish();
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);
-  for (const Coroutine &C : State->Coroutines)
-    if (C.Step && C.Resume)
-      inlineStepBack(cast<Function>(*C.Step), cast<Function>(*C.Resume));
 
-  if (hasPinnedFunctions(M) || !State->Unsplit.empty())
+  if (State->Placing->hasWorkLeft(M))
     reportError(M.getContext(),
                 createStringError("must-elide could not place every frame in "
                                   "this pipeline; please report a bug"));
   erasePlaceholderDeclarations(M);
-  State->reset();
+  State->Fusing.reset();
+  State->Placing.reset();
   return PreservedAnalyses::none();
 }
 
-/// Simplification can merge an SCC with one that CallGraphWalk has yet to see.
-/// The merged SCC is visited again, but CoroSplit runs on it first, and must
-/// not split a coroutine whose slots have no size.
-static void holdBackCoroSplit(PassInstrumentationCallbacks &Callbacks,
-                              const SharedState &State) {
-  auto Hidden = std::make_shared<SmallVector<Function *>>();
-  Callbacks.registerBeforeNonSkippedPassCallback([=](StringRef Pass, Any IR) {
-    if (State->Unsplit.empty() || Pass != "CoroSplitPass")
-      return;
-    for (LazyCallGraph::Node &N : *any_cast<const LazyCallGraph::SCC *>(IR)) {
-      if (State->Unsplit.count(&N.getFunction())) {
-        N.getFunction().setSplittedCoroutine();
-        Hidden->push_back(&N.getFunction());
-      }
-    }
-  });
-  auto Restore = [=](auto &&...) {
-    while (!Hidden->empty())
-      Hidden->pop_back_val()->setPresplitCoroutine();
-  };
-  Callbacks.registerAfterPassCallback(Restore, /*ToFront=*/true);
-  Callbacks.registerAfterPassInvalidatedCallback(Restore, /*ToFront=*/true);
-}
-
 static void addAllSteps(ModulePassManager &MPM, const SharedState &State) {
-  MPM.addPass(LowerPass(State));
+  MPM.addPass(LowerPass(State, /*Optimize=*/false));
   MPM.addPass(PlaceAllPass(State));
   MPM.addPass(FinishPass(State));
 }
@@ -139,11 +113,11 @@ static void addAllSteps(ModulePassManager &MPM, const SharedState &State) {
 static bool parsePass(StringRef Name, ModulePassManager &MPM,
                       ArrayRef<PassBuilder::PipelineElement>) {
   if (Name == PassName) {
-    addAllSteps(MPM, std::make_shared<SlotTable>());
+    addAllSteps(MPM, std::make_shared<Stages>());
     return true;
   }
-  if (Name == "must-elide-fuse") {
-    MPM.addPass(createModuleToFunctionPassAdaptor(FusePass()));
+  if (Name == FusePassName) {
+    MPM.addPass(createModuleToFunctionPassAdaptor(DirectCallsPass()));
     return true;
   }
   if (Name == "print<must-elide>") {
@@ -160,13 +134,13 @@ void registerPasses(PassBuilder &PB) {
     return;
   PB.registerPipelineParsingCallback(parsePass);
 
-  auto State = std::make_shared<SlotTable>();
+  auto State = std::make_shared<Stages>();
   PB.registerPipelineStartEPCallback(
       [=](ModulePassManager &MPM, OptimizationLevel Level) {
         if (Level == OptimizationLevel::O0)
           addAllSteps(MPM, State);
         else
-          MPM.addPass(LowerPass(State));
+          MPM.addPass(LowerPass(State, /*Optimize=*/true));
       });
   PB.registerCGSCCOptimizerLateEPCallback([=, &PB](CGSCCPassManager &CGPM,
                                                    OptimizationLevel Level) {
@@ -182,7 +156,7 @@ void registerPasses(PassBuilder &PB) {
   });
   if (PassInstrumentationCallbacks *Callbacks =
           PB.getPassInstrumentationCallbacks())
-    holdBackCoroSplit(*Callbacks, State);
+    reserveCoroutines(*Callbacks, State);
 }
 
 } // namespace must_elide

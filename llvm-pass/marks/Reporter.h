@@ -10,6 +10,7 @@
 namespace must_elide {
 
 inline constexpr const char *PassName = "must-elide";
+inline constexpr const char *FusePassName = "must-elide-fuse";
 
 /// A warning, error or note at a place in the source. The Clang plugin shows it
 /// as one of Clang's own; any other host prints the place and the message.

@@ -3,9 +3,11 @@
 #include "llvm-pass/placing/CalleeFactory.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/Ramps.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/Function.h"
 
 using namespace llvm;
@@ -45,7 +47,8 @@ CalleeFactory::Target CalleeFactory::ramp(Function &F) {
   C.Ramp = Ramp.second;
   C.Ramp->Symbol = F.getName();
   C.Ramp->Occupant = &C;
-  State.UnbuiltRamps[Ramp.first] = &C;
+  C.Ramp->IsRamp = true;
+  State.Unfinished[Ramp.first] = C.Ramp;
   State.Added.emplace_back(Ramp.first);
   return Ramp;
 }
@@ -63,7 +66,7 @@ CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
     Variant.second = &State.Callees.emplace_back();
     Variant.second->Symbol = F.getName();
     Variant.second->OnCycle = I.CycleLeader != nullptr;
-    State.UnsizedVariants[Variant.first] = Variant.second;
+    State.Unfinished[Variant.first] = Variant.second;
   }
   return Variant;
 }
@@ -101,6 +104,8 @@ void CalleeFactory::finish() {
     ValueToValueMapTy Map;
     copyBody(*Copy, *Model, Map);
     Copy->setLinkage(GlobalValue::InternalLinkage);
+    if (isPinned(*Model))
+      pin(*Copy);
     CoroProtocol::reassign(*Copy, *Model);
     if (coroutine(*Copy).KeepsHeap)
       keepHeap(*Copy);

@@ -3,6 +3,7 @@
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 #include "llvm/TargetParser/Triple.h"
@@ -29,11 +30,8 @@ static Value *destroyWord(IRBuilderBase &Builder, Value *Base,
       FrameOffset + dataLayout(Builder).getPointerSize());
 }
 
-// The accesses are atomic because a wrong program races on the word, and must
-// still be caught. They are relaxed so as to hide no race from a sanitizer.
 static void clear(IRBuilderBase &Builder, Value *Word) {
-  Builder.CreateStore(ConstantPointerNull::get(Builder.getPtrTy()), Word)
-      ->setAtomic(AtomicOrdering::Monotonic);
+  Builder.CreateStore(ConstantPointerNull::get(Builder.getPtrTy()), Word);
 }
 
 void recordDestruction(Function &F) {
@@ -105,7 +103,6 @@ void expandCheck(CallBase &Placeholder, const Mark &Site,
       continue;
     }
     LoadInst *Destroy = Builder.CreateLoad(Builder.getPtrTy(), Word);
-    Destroy->setAtomic(AtomicOrdering::Monotonic);
     Value *Live = Builder.CreateIsNotNull(Destroy);
     AnyLive = AnyLive ? Builder.CreateOr(AnyLive, Live) : Live;
   }

@@ -3,6 +3,8 @@
 // A frame's second word points to its destroy function. Under `check` a
 // coroutine clears that word as it is destroyed, and a slot starts with it
 // cleared, so the word is null exactly when the slot holds no live coroutine.
+// In a correct program the destruction happens before the check, so plain
+// accesses will do, and the optimiser can see through them.
 //
 //===----------------------------------------------------------------------===//
 

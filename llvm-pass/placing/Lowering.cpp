@@ -1,10 +1,10 @@
 //===- Lowering.cpp - Carrying out the marks ------------------------------===//
 
 #include "llvm-pass/placing/Lowering.h"
-#include "llvm-pass/fusing/Awaits.h"
 #include "llvm-pass/placing/CalleeFactory.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/planning/Plan.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
@@ -101,14 +101,14 @@ AllocaInst *InstanceRewriter::createLocalSlot(const Decision &D, CallBase &Call,
 }
 
 void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
-  auto [Callee, Target] = D.Action == Decision::Place
+  auto [Callee, Record] = D.Action == Decision::Place
                               ? Targets.ramp(*D.Site->Callee)
                               : Targets.variant(*D.Target);
   bool OnCycle = D.isReturned() && I.CycleLeader;
   bool HandedOn = OnCycle && D.Target && D.Target->CycleLeader == I.CycleLeader;
 
   unsigned Id = State.Slots.size();
-  State.Slots.push_back({D.Site->Info, D.DecidedBy, D.isGuaranteed(), Target,
+  State.Slots.push_back({D.Site->Info, D.DecidedBy, D.isGuaranteed(), Record,
                          D.isReturned() ? Targets.variant(I).second : nullptr,
                          I.Source->F->getName().str(), pathOf(D), HandedOn});
   Value *Slot = D.isReturned() ? static_cast<Value *>(ownSlot(F))
@@ -166,18 +166,17 @@ void InstanceRewriter::run() {
   eraseScopeMarkers();
 }
 
-bool lowerMarks(Module &M, SlotTable &State) {
+std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   Expected<MarkedModule> Marked = readMarks(M);
   if (!Marked) {
     reportError(M.getContext(), Marked.takeError());
-    return false;
+    return nullptr;
   }
   if (Marked->empty())
-    return false;
+    return nullptr;
 
-  State.Active = true;
-  identityWrapper(M).setLinkage(GlobalValue::ExternalLinkage);
-  State.Added.emplace_back(&identityWrapper(M));
+  auto Owned = std::make_unique<SlotTable>();
+  SlotTable &State = *Owned;
   for (const MarkedFunction &MF : make_second_range(*Marked)) {
     for (const CallSite &Site : MF.Sites) {
       State.Check |= Site.Info.Options.Check;
@@ -186,7 +185,7 @@ bool lowerMarks(Module &M, SlotTable &State) {
   }
 
   stripCallMarkers(*Marked);
-  Plan Instances = makePlan(*Marked, State.Report);
+  Plan Instances = makePlan(*Marked, Report);
   CalleeFactory Targets(*Marked, State);
 
   // Variants are copied from forwarders that are not yet rewritten, and
@@ -209,8 +208,9 @@ bool lowerMarks(Module &M, SlotTable &State) {
       InstanceRewriter(I, *I.Source->F, nullptr, Targets, State).run();
   Targets.finish();
 
+  suspendForcedInlining(M);
   eraseMarkerDeclarations(M);
-  return true;
+  return Owned;
 }
 
 } // namespace must_elide

@@ -3,14 +3,15 @@
 #ifndef MUST_ELIDE_LLVM_PASS_PLACING_LOWERING_H
 #define MUST_ELIDE_LLVM_PASS_PLACING_LOWERING_H
 
+#include "llvm-pass/marks/Reporter.h"
 #include "llvm-pass/placing/SlotTable.h"
 
 namespace must_elide {
 
-/// Removes all marks from \p M, points each marked call at the function that
-/// the plan gives it, and notes in \p State what has to wait for frame sizes.
-/// Returns whether it changed \p M.
-bool lowerMarks(llvm::Module &M, SlotTable &State);
+/// Removes all marks from \p M, and points each marked call at the function
+/// that the plan gives it. Returns what has to wait for frame sizes, or null if
+/// it left \p M as it was.
+std::unique_ptr<SlotTable> lowerMarks(llvm::Module &M, Reporter &Report);
 
 } // namespace must_elide
 

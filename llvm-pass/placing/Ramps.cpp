@@ -1,8 +1,10 @@
 //===- Ramps.cpp - Starting a coroutine in a slot -------------------------===//
 
 #include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
@@ -58,6 +60,7 @@ void foldConstantBranches(Function &F) {
 void buildRamp(Function &Ramp) {
   Function &Source = sourceOfRamp(Ramp);
   Ramp.deleteBody();
+  unpin(Ramp);
   ValueToValueMapTy Map;
   copyBody(Ramp, Source, Map);
 

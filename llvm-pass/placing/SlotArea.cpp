@@ -5,7 +5,7 @@
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
-#include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 
@@ -13,12 +13,9 @@ using namespace llvm;
 
 namespace must_elide {
 
-static Use &slotOf(CallBase &Call) {
-  return Call.getArgOperandUse(slotOperand(*Call.getFunctionType()));
-}
-
-SlotArea::SlotArea(Function &F, PlacedCallee *Variant, SlotTable &State)
-    : F(F), Variant(Variant), State(State) {
+SlotArea::SlotArea(Function &F, PlacedCallee *Variant, const SlotTable &State,
+                   Reporter &Report)
+    : F(F), Variant(Variant), State(State), Report(Report) {
   for (Instruction &I : instructions(F)) {
     std::optional<unsigned> Pending = pendingSlot(I);
     std::optional<unsigned> Id = Pending ? Pending : checkedSlot(I);
@@ -42,7 +39,7 @@ bool SlotArea::isReady() const {
   });
 }
 
-/// Erases an alloca that only lifetime markers still use.
+/// Erases an alloca that only markers and placeholders still use.
 static void eraseStandIn(AllocaInst *StandIn) {
   if (!StandIn)
     return;
@@ -69,8 +66,8 @@ bool SlotArea::admit(Entry &E) {
     E.Item.Path = E.Info->Path;
     if (Needs->Size <= E.Info->limit())
       return true;
-    State.Report.refused(F, E.Info->Site,
-                         {Cause::Size, E.Info->Guaranteed, Needs->Size});
+    Report.refused(F, E.Info->Site,
+                   {Cause::Size, E.Info->Guaranteed, Needs->Size});
   }
 
   for (CallBase *Call : E.Calls) {
@@ -124,7 +121,7 @@ void SlotArea::bind(Entry &E, Value *Storage, Align Alignment,
   for (CallBase *Call : E.Calls) {
     Call = redirect(*Call, *Call->getCalledFunction(), AddressAt(Call));
     Call->removeFnAttr(Attribute::NoMerge);
-    Placed.emplace_back(Call, E.Info->Callee);
+    Placed.push_back({Call, E.Info});
   }
   for (CallBase *Check : E.Checks) {
     Check->setArgOperand(0, AddressAt(Check));
@@ -152,7 +149,7 @@ void SlotArea::placeLocal(ArrayRef<Entry *> Admitted, const Extent &Whole,
       resize(*E->StandIn, E->Item.Needs);
       bind(*E, E->StandIn, E->Item.Needs.Alignment, 0);
     }
-    Sized.push_back({E->Info, E->Item, Shared ? Shared : E->StandIn});
+    Sized.push_back({E->Item, Shared ? Shared : E->StandIn});
   }
 }
 
@@ -171,13 +168,13 @@ void SlotArea::placeForwarded(ArrayRef<Entry *> Admitted, Extent Whole) {
 void SlotArea::report(const Entry &E) {
   Elision::PlaceKind Local =
       F.isPresplitCoroutine() ? Elision::Frame : Elision::Stack;
-  State.Report.elided(F, E.Info->Site,
-                      {Variant ? Elision::Forwarded : Local, E.Info->DecidedBy,
-                       E.Item.Needs.Size, E.Item.Offset, E.Info->Callee->Symbol,
-                       E.Info->CallerSymbol});
+  Report.elided(F, E.Info->Site,
+                {Variant ? Elision::Forwarded : Local, E.Info->DecidedBy,
+                 E.Item.Needs.Size, E.Item.Offset, E.Info->Callee->Symbol,
+                 E.Info->CallerSymbol});
 }
 
-void SlotArea::place(bool Optimize) {
+void SlotArea::place(bool Optimize, SmallVectorImpl<PlacedCall> &Calls) {
   SmallVector<Entry *> Admitted;
   SmallVector<LayoutItem *> Items;
   for (Entry &E : make_second_range(Entries)) {
@@ -198,6 +195,7 @@ void SlotArea::place(bool Optimize) {
     placeLocal(Admitted, Whole, Optimize);
   for (const Entry *E : Admitted)
     report(*E);
+  append_range(Calls, Placed);
 }
 
 } // namespace must_elide

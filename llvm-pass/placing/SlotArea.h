@@ -3,18 +3,33 @@
 #ifndef MUST_ELIDE_LLVM_PASS_PLACING_SLOTAREA_H
 #define MUST_ELIDE_LLVM_PASS_PLACING_SLOTAREA_H
 
+#include "llvm-pass/marks/Reporter.h"
 #include "llvm-pass/placing/SlotTable.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/IR/Instructions.h"
 
 namespace must_elide {
 
+/// A call that has been given a slot.
+struct PlacedCall {
+  llvm::WeakVH Call;
+  const Slot *Info;
+};
+
+/// A local slot that has its size.
+struct SizedSlot {
+  LayoutItem Item;
+  /// Its alloca, which it may share; null once that is optimised away.
+  llvm::WeakVH Storage;
+};
+
 /// The slots of a function that lie in the same place: either all local ones,
 /// or all that a variant takes from its own slot.
 class SlotArea {
 public:
   /// \p Variant is null for the local slots.
-  SlotArea(llvm::Function &F, PlacedCallee *Variant, SlotTable &State);
+  SlotArea(llvm::Function &F, PlacedCallee *Variant, const SlotTable &State,
+           Reporter &Report);
 
   bool empty() const { return Entries.empty(); }
 
@@ -24,12 +39,7 @@ public:
   /// Sizes the slots, and sends the calls whose frames are too large to the
   /// heap. With \p Optimize each local slot gets an alloca, and LLVM overlaps
   /// them by their lifetime markers; without, they are overlapped here.
-  void place(bool Optimize);
-
-  /// The calls that were given a slot, each with what it calls.
-  llvm::ArrayRef<std::pair<llvm::WeakVH, const PlacedCallee *>> placed() const {
-    return Placed;
-  }
+  void place(bool Optimize, llvm::SmallVectorImpl<PlacedCall> &Calls);
 
   /// The local slots, once placed.
   llvm::SmallVector<SizedSlot> takeSized() { return std::move(Sized); }
@@ -56,10 +66,11 @@ private:
 
   llvm::Function &F;
   PlacedCallee *Variant;
-  SlotTable &State;
+  const SlotTable &State;
+  Reporter &Report;
   llvm::MaybeAlign HeapAlignment;
   llvm::MapVector<unsigned, Entry> Entries;
-  llvm::SmallVector<std::pair<llvm::WeakVH, const PlacedCallee *>> Placed;
+  llvm::SmallVector<PlacedCall> Placed;
   llvm::SmallVector<SizedSlot> Sized;
 };
 

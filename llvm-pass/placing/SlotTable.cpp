@@ -1,19 +1,15 @@
 //===- SlotTable.cpp - What is left to do once frame sizes are known ------===//
 
 #include "llvm-pass/placing/SlotTable.h"
-#include "llvm-pass/fusing/Awaits.h"
+#include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/IR/IRBuilder.h"
-#include "llvm/IR/InstIterator.h"
-#include "llvm/IR/Module.h"
+#include "llvm/IR/Instructions.h"
 
 using namespace llvm;
 
 namespace must_elide {
-
-static constexpr StringLiteral PlaceholderPrefix = "must_elide.placeholder.";
-static constexpr StringLiteral PinName = "pin";
 
 std::optional<Extent> PlacedCallee::extent() const {
   if (!OnCycle)
@@ -34,21 +30,6 @@ std::optional<Extent> PlacedCallee::extent() const {
   return All;
 }
 
-void SlotTable::reset() {
-  Active = Check = false;
-  Fuse = true;
-  Unsplit.clear();
-  UnbuiltRamps.clear();
-  UnsizedVariants.clear();
-  Sized.clear();
-  Unstepped.clear();
-  Added.clear();
-  Unfolded.clear();
-  Slots.clear();
-  Callees.clear();
-  Coroutines.clear();
-}
-
 std::optional<unsigned> pendingSlot(const Instruction &I) {
   const auto *Call = dyn_cast<CallBase>(&I);
   if (!Call || !Call->hasOperandBundles())
@@ -59,70 +40,71 @@ std::optional<unsigned> pendingSlot(const Instruction &I) {
   return cast<ConstantInt>(Bundle->Inputs.front())->getZExtValue();
 }
 
-FunctionCallee declarePlaceholder(Module &M, StringRef Name, Type *Result,
-                                  ArrayRef<Type *> Params) {
-  AttributeList Attributes =
-      AttributeList::get(M.getContext(), AttributeList::FunctionIndex,
-                         {Attribute::NoUnwind, Attribute::NoMerge});
-  return M.getOrInsertFunction((PlaceholderPrefix + Name).str(),
-                               FunctionType::get(Result, Params, false),
-                               Attributes);
+CallBase *redirect(CallBase &Call, Function &Callee, Value *Slot,
+                   ArrayRef<Value *> Bundle) {
+  AttributeList Attributes = Call.getAttributes();
+  SmallVector<Value *> Args(Call.args());
+  SmallVector<AttributeSet> ArgAttributes;
+  for (unsigned I = 0; I != Args.size(); ++I)
+    ArgAttributes.push_back(Attributes.getParamAttrs(I));
+  if (pendingSlot(Call)) {
+    unsigned Old = slotOperand(*Call.getFunctionType());
+    Args.erase(Args.begin() + Old);
+    ArgAttributes.erase(ArgAttributes.begin() + Old);
+  }
+  if (Slot) {
+    unsigned New = slotOperand(*Callee.getFunctionType());
+    Args.insert(Args.begin() + New, Slot);
+    ArgAttributes.insert(ArgAttributes.begin() + New, AttributeSet());
+  }
+
+  // The front end saw an indirect call, and may have protected it as one.
+  SmallVector<OperandBundleDef> Bundles;
+  Call.getOperandBundlesAsDefs(Bundles);
+  erase_if(Bundles, [](const OperandBundleDef &B) {
+    return B.getTag() == BundleTag || B.getTag() == "kcfi" ||
+           B.getTag() == "ptrauth";
+  });
+  if (!Bundle.empty())
+    Bundles.emplace_back(BundleTag.str(), Bundle);
+
+  CallBase *New = nullptr;
+  if (auto *Invoke = dyn_cast<InvokeInst>(&Call)) {
+    New = InvokeInst::Create(&Callee, Invoke->getNormalDest(),
+                             Invoke->getUnwindDest(), Args, Bundles, "",
+                             Call.getIterator());
+  } else {
+    auto *Plain =
+        CallInst::Create(&Callee, Args, Bundles, "", Call.getIterator());
+    // A tail call must not see its caller's stack, and musttail needs matching
+    // signatures.
+    if (Call.isMustTailCall() && !isa_and_present<AllocaInst>(Slot) &&
+        Callee.getFunctionType() == Call.getFunction()->getFunctionType())
+      Plain->setTailCallKind(CallInst::TCK_MustTail);
+    New = Plain;
+  }
+  New->setCallingConv(Call.getCallingConv());
+  New->setAttributes(
+      AttributeList::get(Call.getContext(), Attributes.getFnAttrs(),
+                         Attributes.getRetAttrs(), ArgAttributes));
+  New->copyMetadata(Call);
+  New->takeName(&Call);
+  Call.replaceAllUsesWith(New);
+  Call.eraseFromParent();
+  return New;
 }
 
-bool isPlaceholderCall(const Value &V, StringRef Name) {
-  StringRef Symbol = calleeName(V);
-  return Symbol.consume_front(PlaceholderPrefix) && Symbol == Name;
-}
-
-void erasePlaceholderDeclarations(Module &M) {
-  for (Function &F : make_early_inc_range(M))
-    if (F.use_empty() && F.getName().starts_with(PlaceholderPrefix))
-      F.eraseFromParent();
-}
-
-// Attributes on the function would not do: always_inline at a call site
-// overrides noinline. No inliner takes a body that can return twice.
-void pin(Function &F) {
-  if (isPinned(F))
-    return;
-  BasicBlock &Entry = F.getEntryBlock();
-  IRBuilder<> Builder(&Entry, Entry.getFirstNonPHIOrDbgOrAlloca());
-  // Fusion may come to use the identity wrapper, and the call graph only allows
-  // new edges to what a function could already reach.
-  Module &M = *F.getParent();
-  CallInst *Pin = Builder.CreateCall(
-      declarePlaceholder(M, PinName, Builder.getVoidTy(), Builder.getPtrTy()),
-      &identityWrapper(M));
-  Pin->setCanReturnTwice();
-  Pin->setCannotDuplicate();
-}
-
-static const Instruction *findPin(const Function &F) {
-  for (const BasicBlock &BB : F)
-    for (const Instruction &I : BB)
-      if (isPlaceholderCall(I, PinName))
-        return &I;
-  return nullptr;
-}
-
-void unpin(Function &F) {
-  if (const Instruction *Pin = findPin(F))
-    const_cast<Instruction *>(Pin)->eraseFromParent();
-}
-
-bool isPinned(const Function &F) { return findPin(F); }
-
-bool holdsUnfinishedWork(const Function &F) {
-  return F.getName().starts_with(PlaceholderPrefix) ||
-         any_of(instructions(F), [](const Instruction &I) {
-           const auto *Call = dyn_cast<CallBase>(&I);
-           return Call && Call->countOperandBundlesOfType(BundleTag);
-         });
-}
-
-bool hasPinnedFunctions(const Module &M) {
-  const Function *Pin = M.getFunction((PlaceholderPrefix + PinName).str());
-  return Pin && !Pin->use_empty();
+Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot) {
+  SmallVector<Type *> Params(Model.getFunctionType()->params());
+  if (TakesSlot)
+    Params.push_back(PointerType::getUnqual(Model.getContext()));
+  Function *Copy = declareHidden(
+      FunctionType::get(Model.getReturnType(), Params, Model.isVarArg()),
+      Model.getName() + Suffix, Model);
+  unpin(*Copy);
+  if (TakesSlot)
+    Copy->getArg(Model.arg_size())->setName("slot");
+  return Copy;
 }
 
 } // namespace must_elide

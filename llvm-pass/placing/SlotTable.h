@@ -2,21 +2,20 @@
 //
 // A slot is the storage of one call site. Its size is that of the callee's
 // frame, which only CoroSplit knows, and the callee's frame holds slots of its
-// own. So the pass works in two steps. Lowering rewrites each call to
+// own. So placing has two steps. Lowering writes this table, and rewrites each
+// call to
 //
 //   call void @f.placed(args, ptr %slot) [ "must-elide"(i32 Id, ptr @f) ]
 //
-// and placement, which visits callees first, gives the slots their sizes. The
-// bundle names the slot's record here and the function to fall back on. As the
-// optimiser does not know the bundle, it neither inlines the call nor draws
-// conclusions from it.
+// whose bundle names the slot's record and the function to fall back on. The
+// Placer, which visits callees first, then gives the slots their sizes.
 //
 //===----------------------------------------------------------------------===//
 
 #ifndef MUST_ELIDE_LLVM_PASS_PLACING_SLOTTABLE_H
 #define MUST_ELIDE_LLVM_PASS_PLACING_SLOTTABLE_H
 
-#include "llvm-pass/marks/Reporter.h"
+#include "llvm-pass/marks/Mark.h"
 #include "llvm-pass/placing/Layout.h"
 #include "llvm/IR/Function.h"
 #include "llvm/IR/InstrTypes.h"
@@ -30,6 +29,7 @@ namespace must_elide {
 /// A function that takes a slot: a coroutine's ramp, or a forwarder's variant.
 struct PlacedCallee {
   std::string Symbol;
+  bool IsRamp = false;
   /// Set when the coroutine is split, or the variant's slots have sizes.
   std::optional<Extent> Needs;
   /// Whether it is a variant on a cycle that hands one slot round, and the next
@@ -51,7 +51,9 @@ struct Coroutine {
   /// A frame of at most this size is in a slot on every call.
   uint64_t NeverAllocatedUpTo = 0;
   bool KeepsHeap = false;
-  llvm::WeakVH Resume, Cleanup, Step;
+  /// Set by the split, unless it never suspends. Cleanup destroys it, and does
+  /// not release its frame.
+  llvm::WeakVH Resume, Cleanup;
 };
 
 struct Slot {
@@ -71,18 +73,7 @@ struct Slot {
   }
 };
 
-/// A local slot that has its size.
-struct SizedSlot {
-  const Slot *Info;
-  LayoutItem Item;
-  /// Its alloca, which it may share; null once that is optimised away.
-  llvm::WeakVH Storage;
-};
-
-/// The state that the steps of the pass share, for one module.
 struct SlotTable {
-  Reporter Report;
-  bool Active = false;
   bool Check = false;
   bool Fuse = true;
 
@@ -90,26 +81,14 @@ struct SlotTable {
   std::deque<PlacedCallee> Callees;
   std::deque<Coroutine> Coroutines;
 
+  /// The records of the functions that the Placer has yet to deal with.
   llvm::ValueMap<llvm::Function *, Coroutine *> Unsplit;
-  /// Ramps that take a slot and have no body yet, with their coroutines.
-  llvm::ValueMap<llvm::Function *, Coroutine *> UnbuiltRamps;
-  /// Variants whose slot has no size yet.
-  llvm::ValueMap<llvm::Function *, PlacedCallee *> UnsizedVariants;
-  /// The local slots of functions that are yet to be fused or split.
-  llvm::ValueMap<llvm::Function *, llvm::SmallVector<SizedSlot, 0>> Sized;
-  /// Resume functions that are to get a step function.
-  llvm::ValueMap<llvm::Function *, Coroutine *> Unstepped;
+  llvm::ValueMap<llvm::Function *, PlacedCallee *> Unfinished;
+
   /// Functions of the pass's making. They stay external until it finishes, so
   /// that nothing deletes them or changes their signatures.
   llvm::SmallVector<llvm::WeakVH> Added;
-  /// Unoptimised functions in which the pass has made branches constant.
-  llvm::SmallVector<llvm::WeakVH> Unfolded;
-
-  /// Forgets all but what has been reported.
-  void reset();
 };
-
-inline constexpr llvm::StringLiteral BundleTag = "must-elide";
 
 /// The index in SlotTable::Slots of the slot that \p I is waiting for.
 std::optional<unsigned> pendingSlot(const llvm::Instruction &I);
@@ -119,26 +98,24 @@ inline unsigned slotOperand(const llvm::FunctionType &Type) {
   return Type.getNumParams() - 1;
 }
 
-inline llvm::Argument *ownSlot(const llvm::Function &Target) {
-  return Target.getArg(slotOperand(*Target.getFunctionType()));
+inline llvm::Argument *ownSlot(const llvm::Function &Callee) {
+  return Callee.getArg(slotOperand(*Callee.getFunctionType()));
 }
 
-/// Stops \p F from being inlined or copied while it waits for sizes: inlining
-/// would move its slots into other frames, and could close a cycle.
-void pin(llvm::Function &F);
-void unpin(llvm::Function &F);
-bool isPinned(const llvm::Function &F);
+inline llvm::Value *slotOf(const llvm::CallBase &Call) {
+  return Call.getArgOperand(slotOperand(*Call.getFunctionType()));
+}
 
-/// Whether \p F is, or uses, something that only the pass may put in a module.
-bool holdsUnfinishedWork(const llvm::Function &F);
-bool hasPinnedFunctions(const llvm::Module &M);
+/// Replaces \p Call by one to \p Callee with \p Slot, which is null if
+/// \p Callee takes none. A slot that \p Call passes is dropped, as is its
+/// must-elide bundle; \p Bundle, unless empty, becomes the new one.
+llvm::CallBase *redirect(llvm::CallBase &Call, llvm::Function &Callee,
+                         llvm::Value *Slot,
+                         llvm::ArrayRef<llvm::Value *> Bundle = {});
 
-/// Declares a function that stands for something until the pass replaces it.
-llvm::FunctionCallee declarePlaceholder(llvm::Module &M, llvm::StringRef Name,
-                                        llvm::Type *Result,
-                                        llvm::ArrayRef<llvm::Type *> Params);
-bool isPlaceholderCall(const llvm::Value &V, llvm::StringRef Name);
-void erasePlaceholderDeclarations(llvm::Module &M);
+/// Declares a hidden function like \p Model, which may take a slot too.
+llvm::Function *declareCopy(llvm::Function &Model, llvm::StringRef Suffix,
+                            bool TakesSlot);
 
 } // namespace must_elide
 

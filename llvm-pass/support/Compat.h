@@ -3,7 +3,6 @@
 #ifndef MUST_ELIDE_LLVM_PASS_SUPPORT_COMPAT_H
 #define MUST_ELIDE_LLVM_PASS_SUPPORT_COMPAT_H
 
-#include "llvm/Analysis/CaptureTracking.h"
 #include "llvm/Config/llvm-config.h"
 
 #include "llvm/IR/IntrinsicInst.h"
@@ -21,15 +20,6 @@ inline void setLifetimeSize(llvm::LifetimeIntrinsic &Marker, uint64_t Size) {
   if (Marker.arg_size() == 2)
     Marker.setArgOperand(
         0, llvm::ConstantInt::get(Marker.getArgOperand(0)->getType(), Size));
-}
-
-inline bool mayBeCaptured(const llvm::Value &Pointer) {
-#if LLVM_VERSION_MAJOR >= 21
-  return llvm::PointerMayBeCaptured(&Pointer, /*ReturnCaptures=*/true);
-#else
-  return llvm::PointerMayBeCaptured(&Pointer, /*ReturnCaptures=*/true,
-                                    /*StoreCaptures=*/true);
-#endif
 }
 
 } // namespace must_elide

@@ -1,7 +1,6 @@
-//===- Functions.cpp - Copying functions and redirecting calls ------------===//
+//===- Functions.cpp - Declaring and copying functions --------------------===//
 
 #include "llvm-pass/support/Functions.h"
-#include "llvm-pass/placing/SlotTable.h"
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -46,18 +45,6 @@ Function *declareHidden(FunctionType *Type, const Twine &Name,
   return F;
 }
 
-Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot) {
-  SmallVector<Type *> Params(Model.getFunctionType()->params());
-  if (TakesSlot)
-    Params.push_back(PointerType::getUnqual(Model.getContext()));
-  Function *Copy = declareHidden(
-      FunctionType::get(Model.getReturnType(), Params, Model.isVarArg()),
-      Model.getName() + Suffix, Model);
-  if (TakesSlot)
-    Copy->getArg(Model.arg_size())->setName("slot");
-  return Copy;
-}
-
 void copyBody(Function &Copy, Function &Model, ValueToValueMapTy &Map) {
   for (auto [From, To] : zip(Model.args(), Copy.args())) {
     To.setName(From.getName());
@@ -92,60 +79,6 @@ void copySubprogram(Function &Thunk, const Function &Model) {
   Thunk.setSubprogram(Twin);
   for (Instruction &I : instructions(Thunk))
     I.setDebugLoc(DILocation::get(Thunk.getContext(), 0, 0, Twin));
-}
-
-CallBase *redirect(CallBase &Call, Function &Callee, Value *Slot,
-                   ArrayRef<Value *> Bundle) {
-  AttributeList Attributes = Call.getAttributes();
-  SmallVector<Value *> Args(Call.args());
-  SmallVector<AttributeSet> ArgAttributes;
-  for (unsigned I = 0; I != Args.size(); ++I)
-    ArgAttributes.push_back(Attributes.getParamAttrs(I));
-  if (pendingSlot(Call)) {
-    unsigned Old = slotOperand(*Call.getFunctionType());
-    Args.erase(Args.begin() + Old);
-    ArgAttributes.erase(ArgAttributes.begin() + Old);
-  }
-  if (Slot) {
-    unsigned New = slotOperand(*Callee.getFunctionType());
-    Args.insert(Args.begin() + New, Slot);
-    ArgAttributes.insert(ArgAttributes.begin() + New, AttributeSet());
-  }
-
-  // The front end saw an indirect call, and may have protected it as one.
-  SmallVector<OperandBundleDef> Bundles;
-  Call.getOperandBundlesAsDefs(Bundles);
-  erase_if(Bundles, [](const OperandBundleDef &B) {
-    return B.getTag() == BundleTag || B.getTag() == "kcfi" ||
-           B.getTag() == "ptrauth";
-  });
-  if (!Bundle.empty())
-    Bundles.emplace_back(BundleTag.str(), Bundle);
-
-  CallBase *New = nullptr;
-  if (auto *Invoke = dyn_cast<InvokeInst>(&Call)) {
-    New = InvokeInst::Create(&Callee, Invoke->getNormalDest(),
-                             Invoke->getUnwindDest(), Args, Bundles, "",
-                             Call.getIterator());
-  } else {
-    auto *Plain =
-        CallInst::Create(&Callee, Args, Bundles, "", Call.getIterator());
-    // A tail call must not see its caller's stack, and musttail needs matching
-    // signatures.
-    if (Call.isMustTailCall() && !isa_and_present<AllocaInst>(Slot) &&
-        Callee.getFunctionType() == Call.getFunction()->getFunctionType())
-      Plain->setTailCallKind(CallInst::TCK_MustTail);
-    New = Plain;
-  }
-  New->setCallingConv(Call.getCallingConv());
-  New->setAttributes(
-      AttributeList::get(Call.getContext(), Attributes.getFnAttrs(),
-                         Attributes.getRetAttrs(), ArgAttributes));
-  New->copyMetadata(Call);
-  New->takeName(&Call);
-  Call.replaceAllUsesWith(New);
-  Call.eraseFromParent();
-  return New;
 }
 
 } // namespace must_elide

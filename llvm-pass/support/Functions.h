@@ -1,4 +1,4 @@
-//===- Functions.h - Copying functions and redirecting calls --------------===//
+//===- Functions.h - Declaring and copying functions ----------------------===//
 
 #ifndef MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
 #define MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
@@ -22,24 +22,13 @@ funcletOf(const llvm::Instruction &I);
 llvm::Function *declareHidden(llvm::FunctionType *Type, const llvm::Twine &Name,
                               llvm::Function &Model);
 
-/// Declares such a function like \p Model, which may take a slot too.
-llvm::Function *declareCopy(llvm::Function &Model, llvm::StringRef Suffix,
-                            bool TakesSlot);
-
-/// Gives \p Copy, from declareCopy, the body of \p Model.
+/// Gives \p Copy, from declareHidden, the body of \p Model.
 void copyBody(llvm::Function &Copy, llvm::Function &Model,
               llvm::ValueToValueMapTy &Map);
 
 /// Describes \p Thunk to debuggers as an artificial twin of \p Model, if that
 /// has debug info.
 void copySubprogram(llvm::Function &Thunk, const llvm::Function &Model);
-
-/// Replaces \p Call by one to \p Callee with \p Slot, which is null if
-/// \p Callee takes none. A slot that \p Call passes is dropped, as is its
-/// must-elide bundle; \p Bundle, unless empty, becomes the new one.
-llvm::CallBase *redirect(llvm::CallBase &Call, llvm::Function &Callee,
-                         llvm::Value *Slot,
-                         llvm::ArrayRef<llvm::Value *> Bundle = {});
 
 } // namespace must_elide
 

@@ -1,0 +1,106 @@
+//===- Inlining.cpp - Inlining what LLVM's inliner could not see ----------===//
+
+#include "llvm-pass/fusing/Inlining.h"
+#include "llvm/Analysis/InlineCost.h"
+#include "llvm/Analysis/TargetTransformInfo.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/Analysis/VectorUtils.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+unsigned inlineLimit(const Function &Caller) {
+  return Caller.hasOptSize() ? 20 : 80;
+}
+
+unsigned countInstructions(const Function &F, unsigned Limit) {
+  unsigned Count = 0;
+  for (const Instruction &I : instructions(F))
+    if (!isa<AllocaInst, GetElementPtrInst, PHINode>(I) &&
+        !isAssumeLikeIntrinsic(&I) && ++Count > Limit)
+      break;
+  return Count;
+}
+
+std::optional<uint64_t> localBytes(const Function &F) {
+  uint64_t Bytes = 0;
+  for (const Instruction &I : instructions(F)) {
+    const auto *Local = dyn_cast<AllocaInst>(&I);
+    if (!Local)
+      continue;
+    std::optional<TypeSize> Size = Local->getAllocationSize(F.getDataLayout());
+    if (!Local->isStaticAlloca() || !Size || Size->isScalable())
+      return std::nullopt;
+    Bytes += Size->getFixedValue() + Local->getAlign().value() - 1;
+  }
+  return Bytes;
+}
+
+bool areInlineCompatible(Function &Caller, Function &Callee,
+                         FunctionAnalysisManager &FAM) {
+  return AttributeFuncs::areInlineCompatible(Caller, Callee) &&
+         Caller.nullPointerIsDefined() == Callee.nullPointerIsDefined() &&
+         (!Caller.hasPersonalityFn() || !Callee.hasPersonalityFn() ||
+          Caller.getPersonalityFn() == Callee.getPersonalityFn()) &&
+         FAM.getResult<TargetIRAnalysis>(Caller).areInlineCompatible(&Caller,
+                                                                     &Callee);
+}
+
+/// Null unless the callee of \p Call could be inlined at some stage.
+static Function *smallCallee(CallBase &Call, unsigned Limit,
+                             FunctionAnalysisManager &FAM) {
+  Function &Caller = *Call.getFunction();
+  Function *Callee = Call.getCalledFunction();
+  if (!Callee || Callee == &Caller || Callee->isDeclaration() ||
+      Callee->isInterposable() || Callee->isPresplitCoroutine() ||
+      Callee->hasOptNone() || Callee->hasFnAttribute(Attribute::NoDuplicate) ||
+      Call.isMustTailCall() || countInstructions(*Callee, Limit) > Limit)
+    return nullptr;
+  std::optional<uint64_t> Stack = localBytes(*Callee);
+  return Stack && *Stack <= InlinedStackLimit &&
+                 isInlineViable(*Callee).isSuccess() &&
+                 areInlineCompatible(Caller, *Callee, FAM)
+             ? Callee
+             : nullptr;
+}
+
+static bool isAllowedBeforeSplit(const Instruction &I) {
+  const DataLayout &Layout = I.getDataLayout();
+  Align Heap(uint64_t{2} * Layout.getPointerSize());
+  if (I.getType()->isSized() && Layout.getABITypeAlign(I.getType()) > Heap)
+    return false;
+  if (const auto *Local = dyn_cast<AllocaInst>(&I))
+    return Local->getAlign() <= Heap;
+  const auto *Call = dyn_cast<CallBase>(&I);
+  if (!Call)
+    return true;
+  Intrinsic::ID ID = Call->getIntrinsicID();
+  if (!ID)
+    return !Call->onlyReadsMemory();
+  return isa<MemIntrinsic, WithOverflowInst>(I) || isAssumeLikeIntrinsic(&I) ||
+         isTriviallyVectorizable(ID) || ID == Intrinsic::trap ||
+         ID == Intrinsic::eh_typeid_for || ID == Intrinsic::coro_subfn_addr;
+}
+
+static bool inlineCall(CallBase &Call) {
+  InlineFunctionInfo Info;
+  return InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess();
+}
+
+bool inlineBeforeSplit(CallBase &Call, unsigned Limit,
+                       FunctionAnalysisManager &FAM) {
+  Function *Callee = smallCallee(Call, Limit, FAM);
+  return Callee && all_of(instructions(*Callee), isAllowedBeforeSplit) &&
+         inlineCall(Call);
+}
+
+bool inlineAfterSplit(CallBase &Call, unsigned Limit,
+                      FunctionAnalysisManager &FAM) {
+  return smallCallee(Call, Limit, FAM) && inlineCall(Call);
+}
+
+} // namespace must_elide

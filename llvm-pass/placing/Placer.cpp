@@ -1,0 +1,153 @@
+//===- Placer.cpp - Sizing slots, callees first ---------------------------===//
+
+#include "llvm-pass/placing/Placer.h"
+#include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+void reportStockFrame(Function &F, Reporter &Report) {
+  StringRef Symbol = F.getName();
+  if (F.isDeclaration() || F.arg_size() != 1 ||
+      !Symbol.consume_back(".resume") || Symbol.ends_with(".heap") ||
+      Symbol.ends_with(".elidable"))
+    return;
+  Report.frame(F, Symbol, F.getParamDereferenceableBytes(0), 0);
+}
+
+/// Without exceptions Clang makes all functions `nounwind`, but for some small
+/// ones of its own.
+static bool usesExceptions(const Module &M) {
+  return any_of(M, [](const Function &F) {
+    return F.hasPersonalityFn() ||
+           (!F.isDeclaration() && !F.doesNotThrow() &&
+            (F.isPresplitCoroutine() || !F.hasLocalLinkage()));
+  });
+}
+
+Placer::Placer(Module &M, std::unique_ptr<SlotTable> Table, Reporter &Report)
+    : Table(std::move(Table)), Report(Report),
+      UsesExceptions(usesExceptions(M)) {}
+
+bool Placer::buildRampIfReady(Function &F) {
+  PlacedCallee *Ramp = Table->Unfinished.lookup(&F);
+  if (!Ramp || !Ramp->IsRamp || !Ramp->Needs)
+    return false;
+  Table->Unfinished.erase(&F);
+  buildRamp(F);
+  return true;
+}
+
+bool Placer::placeReadySlots(Function &F, bool Optimize,
+                             SmallVectorImpl<PlacedCall> &Placed) {
+  PlacedCallee *Variant = Table->Unfinished.lookup(&F);
+  if (!isPinned(F) || (Variant && Variant->IsRamp))
+    return false;
+
+  bool Changed = false;
+  if (Variant) {
+    if (SlotArea Forwarded(F, Variant, *Table, Report); Forwarded.isReady()) {
+      Forwarded.place(Optimize, Placed);
+      Table->Unfinished.erase(&F);
+      Changed = true;
+    }
+  }
+
+  SlotArea Local(F, nullptr, *Table, Report);
+  if (!Local.isReady())
+    return Changed;
+  if (!Local.empty()) {
+    Local.place(Optimize, Placed);
+    if (Coroutine *Parent = unsplit(F))
+      Nested[Parent] = Local.takeSized();
+    Changed = true;
+  }
+  if (Table->Unfinished.count(&F))
+    return Changed;
+  unpin(F);
+  return true;
+}
+
+/// The bytes that \p Slots will take of a frame. To be called just before their
+/// coroutine is split, which erases the allocas of those that are left.
+static uint64_t nestedBytes(MutableArrayRef<SizedSlot> Slots) {
+  SmallVector<LayoutItem *> Items;
+  for (SizedSlot &S : Slots)
+    if (S.Storage)
+      Items.push_back(&S.Item);
+  return layOut(Items).Size;
+}
+
+/// CoroSplit leaves behind the allocas that it has moved into the frame, and at
+/// -O0 they would take their size of the ramp's stack.
+static void eraseUnusedAllocas(Function &F) {
+  for (Instruction &I : make_early_inc_range(F.getEntryBlock()))
+    if (isa<AllocaInst>(I) && I.use_empty() && !I.isUsedByMetadata())
+      I.eraseFromParent();
+}
+
+/// A resume function inherits `nounwind` from a noexcept coroutine. But it
+/// tail-calls other coroutines, whose exceptions belong to its caller.
+static void allowExceptionsFromTransfers(Function &Resume) {
+  if (any_of(Resume,
+             [](BasicBlock &BB) { return BB.getTerminatingMustTailCall(); }))
+    Resume.removeFnAttr(Attribute::NoUnwind);
+}
+
+void Placer::split(Function &F, bool Optimize,
+                   function_ref<void()> RunCoroSplit) {
+  Coroutine &Info = *unsplit(F);
+  Table->Unsplit.erase(&F);
+  if (Info.Ramp)
+    guardReleases(F);
+  if (Info.KeepsHeap)
+    for (User *U : F.users())
+      if (auto *Call = dyn_cast<CallBase>(U))
+        dropElisionHint(*Call);
+  uint64_t NestedBytes = nestedBytes(Nested[&Info]);
+  Nested.erase(&Info);
+
+  RunCoroSplit();
+
+  eraseUnusedAllocas(F);
+  CoroProtocol Protocol = CoroProtocol::find(F);
+  Extent Frame;
+  if (Function *Resume = Protocol.part(CoroProtocol::Resume)) {
+    Frame = {Resume->getParamDereferenceableBytes(0),
+             Resume->getParamAlign(0).valueOrOne(),
+             {0}};
+    Info.Resume = Resume;
+    Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);
+    if (UsesExceptions)
+      allowExceptionsFromTransfers(*Resume);
+  }
+  if (Info.Ramp) {
+    resolveReleaseGuards(*F.getParent(), Frame.Size > Info.NeverAllocatedUpTo);
+    Info.Ramp->Needs = Frame;
+    for (const WeakVH &Part : {Info.Resume, Info.Cleanup})
+      if (Part && !Optimize)
+        Unfolded.push_back(Part);
+  }
+  Report.frame(F, Info.Symbol, Frame.Size,
+               NestedBytes < Frame.Size ? NestedBytes : 0);
+}
+
+void Placer::finish() {
+  for (Value *Part : Unfolded)
+    if (Part)
+      foldConstantBranches(cast<Function>(*Part));
+  for (Value *Added : Table->Added)
+    if (Added)
+      cast<Function>(Added)->setLinkage(GlobalValue::InternalLinkage);
+}
+
+bool Placer::hasWorkLeft(Module &M) const {
+  return any_of(M, [&](Function &F) { return isPinned(F) || unsplit(F); });
+}
+
+} // namespace must_elide

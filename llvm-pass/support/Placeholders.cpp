@@ -1,0 +1,43 @@
+//===- Placeholders.cpp - What stands in the IR only while the pass works -===//
+
+#include "llvm-pass/support/Placeholders.h"
+#include "llvm-pass/support/Functions.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+static constexpr StringLiteral PlaceholderPrefix = "must_elide.placeholder.";
+
+FunctionCallee declarePlaceholder(Module &M, StringRef Name, Type *Result,
+                                  ArrayRef<Type *> Params) {
+  AttributeList Attributes =
+      AttributeList::get(M.getContext(), AttributeList::FunctionIndex,
+                         {Attribute::NoUnwind, Attribute::NoMerge});
+  return M.getOrInsertFunction((PlaceholderPrefix + Name).str(),
+                               FunctionType::get(Result, Params, false),
+                               Attributes);
+}
+
+bool isPlaceholderCall(const Value &V, StringRef Name) {
+  StringRef Symbol = calleeName(V);
+  return Symbol.consume_front(PlaceholderPrefix) && Symbol == Name;
+}
+
+void erasePlaceholderDeclarations(Module &M) {
+  for (Function &F : make_early_inc_range(M))
+    if (F.use_empty() && F.getName().starts_with(PlaceholderPrefix))
+      F.eraseFromParent();
+}
+
+bool holdsUnfinishedWork(const Function &F) {
+  return F.getName().starts_with(PlaceholderPrefix) ||
+         any_of(instructions(F), [](const Instruction &I) {
+           const auto *Call = dyn_cast<CallBase>(&I);
+           return Call && Call->countOperandBundlesOfType(BundleTag);
+         });
+}
+
+} // namespace must_elide
