@@ -3,9 +3,18 @@ add_library(MustElidePassObjects OBJECT
   PassPlugin.cpp
   Pipeline.cpp
   VersionCheck.cpp
+  fusing/AwaitTags.cpp
   fusing/DirectCalls.cpp
+  fusing/ForwardLoads.cpp
+  fusing/FrameFields.cpp
+  fusing/FuseResume.cpp
   fusing/Fuser.cpp
+  fusing/HandOver.cpp
   fusing/Inlining.cpp
+  fusing/Optimize.cpp
+  fusing/ResumeFunction.cpp
+  fusing/SinkStores.cpp
+  fusing/SlotEnds.cpp
   marks/Mark.cpp
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp

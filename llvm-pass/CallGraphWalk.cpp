@@ -48,7 +48,8 @@ public:
 private:
   bool advance(Function &F);
   bool placeSlots(Function &F);
-  void split(Function &F);
+  void split(Function &F, const Coroutine &Info);
+  void fuse(Function &Resume);
   void changed(Function &F);
   bool optimizes(const Function &F) const {
     return Simplify && !F.hasOptNone();
@@ -79,18 +80,29 @@ bool SCCVisit::placeSlots(Function &F) {
   return true;
 }
 
-void SCCVisit::split(Function &F) {
+void SCCVisit::split(Function &F, const Coroutine &Info) {
   if (optimizes(F)) {
     Simplify->run(F, FAM);
     changed(F);
   }
+  Fusing.beforeSplit(F);
   Placing.split(F, optimizes(F), [&] {
     FAM.invalidate(F, PreservedAnalyses::none());
     HiddenFromCoroSplit Others(*C, [&](Function &G) { return &G != &F; });
     CoroSplitPass(optimizes(F)).run(*C, AM, CG, UR);
     C = CG.lookupSCC(CG.get(F));
   });
+  Fusing.afterSplit(F, Info);
   changed(F);
+}
+
+void SCCVisit::fuse(Function &Resume) {
+  Function *Step = Fusing.fuse(Resume, FAM);
+  if (Step)
+    CG.addSplitFunction(Resume, *Step);
+  changed(Resume);
+  if (Step)
+    UR.CWorklist.insert(CG.lookupSCC(CG.get(*Step)));
 }
 
 /// Takes the next step for \p F, if it has one and what that needs is done.
@@ -99,8 +111,10 @@ bool SCCVisit::advance(Function &F) {
     changed(F);
   else if (isPinned(F))
     return placeSlots(F);
-  else if (Placing.unsplit(F))
-    split(F);
+  else if (const Coroutine *Info = Placing.unsplit(F))
+    split(F, *Info);
+  else if (Fusing.awaitsFusion(F))
+    fuse(F);
   else
     return false;
   return true;

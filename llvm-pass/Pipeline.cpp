@@ -91,8 +91,10 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
     return PreservedAnalyses::all();
 
   State->Placing->finish();
+  State->Fusing->finish(M);
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);
+  State->Fusing->mergeUnusedSteps();
 
   if (State->Placing->hasWorkLeft(M))
     reportError(M.getContext(),

@@ -3,30 +3,179 @@
 #include "llvm-pass/fusing/Fuser.h"
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm/ADT/SetVector.h"
+#include "llvm/IR/CFG.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
 
 using namespace llvm;
 
 namespace must_elide {
 
+std::optional<Fusion> Fuser::whyNot(const Function &F) const {
+  if (!Table.Fuse)
+    return Fusion::Disabled;
+  if (!Optimize || F.hasOptNone())
+    return Fusion::NotOptimizing;
+  return std::nullopt;
+}
+
+void Fuser::report(Function &F, const AwaitTag &Tag, Fusion Outcome) {
+  Report.fusion(F, Table.Slots[Tag.id()].Site, Outcome);
+}
+
+void Fuser::tagAwaits(Function &F) {
+  for (Instruction &I : instructions(F)) {
+    std::optional<unsigned> Id = pendingSlot(I);
+    if (!Id || Table.Slots[*Id].ForwardedBy)
+      continue;
+    const Slot &Info = Table.Slots[*Id];
+    auto &Call = cast<CallBase>(I);
+    bool Tagged = false;
+    if (Info.Site.Awaited)
+      Refused[&Info] = Fusion::NoAwaiter;
+    for (CallBase *Await : findAwaitsOf(Call)) {
+      bool Transfers = isIntrinsic(Await, Intrinsic::coro_await_suspend_handle);
+      Refused[&Info] = whyNot(F).value_or(Fusion::NoTransfer);
+      if (Transfers && !whyNot(F)) {
+        AwaitTag::insert(*Await, *slotOf(Call), *Id);
+        Tagged = true;
+      }
+    }
+    if (Tagged)
+      Refused.erase(&Info);
+    (Tagged ? Awaited : NotAwaited).insert(Info.Callee);
+  }
+}
+
+/// Adds the functions whose frames those in \p Callees forward.
+static void addForwarded(SmallPtrSetImpl<const PlacedCallee *> &Callees,
+                         const SlotTable &Table) {
+  DenseMap<const PlacedCallee *, SmallVector<const PlacedCallee *, 1>> Inner;
+  for (const Slot &S : Table.Slots)
+    if (S.ForwardedBy)
+      Inner[S.ForwardedBy].push_back(S.Callee);
+  SmallVector<const PlacedCallee *> Worklist(Callees.begin(), Callees.end());
+  while (!Worklist.empty())
+    for (const PlacedCallee *Next : Inner.lookup(Worklist.pop_back_val()))
+      if (Callees.insert(Next).second)
+        Worklist.push_back(Next);
+}
+
+Fuser::Fuser(Module &M, const SlotTable &Table, Reporter &Report, bool Optimize)
+    : Table(Table), Report(Report), Optimize(Optimize) {
+  for (Function &F : M)
+    if (isPinned(F))
+      tagAwaits(F);
+  for (const Slot &S : Table.Slots)
+    ++SlotsOf[S.Callee];
+  addForwarded(Awaited, Table);
+  addForwarded(NotAwaited, Table);
+}
+
 void Fuser::afterPlacing(Function &F, ArrayRef<PlacedCall> Placed,
                          FunctionAnalysisManager &FAM) {
-  if (!Enabled || F.hasOptNone())
-    return;
   for (const auto &[Handle, Info] : Placed) {
+    if (auto Why = Refused.find(Info); Why != Refused.end())
+      Report.fusion(F, Info->Site, Why->second);
     auto *Call = cast_if_present<CallBase>(static_cast<Value *>(Handle));
-    if (!Call)
+    if (!Call || whyNot(F))
       continue;
     const Coroutine *Only = Info->Callee->Occupant;
     auto *Storage = dyn_cast<AllocaInst>(slotOf(*Call));
-    if (Only && Only->Resume && Storage)
+    if (Only && Only->Resume && Only->Cleanup && Storage)
       setOccupant(*Storage, cast<Function>(*Only->Resume),
                   cast<Function>(*Only->Cleanup));
+    // The inliner has been and gone, and could not take this call.
     if (!Call->isNoInline())
       inlineBeforeSplit(*Call, inlineLimit(F), FAM);
   }
-  if (!isPinned(F))
+  if (!isPinned(F) && !whyNot(F))
     DirectCallsPass().run(F, FAM);
+}
+
+void Fuser::beforeSplit(Function &F) {
+  SmallPtrSet<Value *, 8> Seen;
+  for (AwaitTag &Tag : AwaitTag::findAll(F))
+    if (auto *Slot = dyn_cast<AllocaInst>(&Tag.slot());
+        Slot && Seen.insert(Slot).second)
+      markSlotEnds(*Slot);
+}
+
+/// The resume point that each way through \p Ramp first stores, if there is
+/// one.
+static std::optional<uint64_t> findFirstIndex(Function &Ramp,
+                                              const Dispatch &Entry) {
+  Value *Frame = CoroProtocol::find(Ramp).Begin;
+  if (!Frame)
+    return std::nullopt;
+  SmallSetVector<uint64_t, 2> Found;
+  SmallSetVector<BasicBlock *, 16> Blocks;
+  Blocks.insert(&Ramp.getEntryBlock());
+  for (size_t Next = 0; Next != Blocks.size(); ++Next) {
+    BasicBlock *BB = Blocks[Next];
+    auto Store = find_if(
+        *BB, [&](Instruction &I) { return Entry.Index.storedBy(I, *Frame); });
+    if (Store == BB->end())
+      Blocks.insert(succ_begin(BB), succ_end(BB));
+    else if (uint64_t Index =
+                 Entry.Index.storedBy(*Store, *Frame)->getZExtValue();
+             Entry.resumePoint(Index))
+      Found.insert(Index);
+  }
+  return Found.size() == 1 ? std::optional(Found.front()) : std::nullopt;
+}
+
+void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
+  if (whyNot(Ramp))
+    return;
+  SmallDenseSet<unsigned> InResume;
+  if (auto *Resume =
+          cast_if_present<Function>(static_cast<Value *>(Info.Resume))) {
+    std::optional<Dispatch> Entry = Dispatch::find(*Resume);
+    for (AwaitTag &Tag : AwaitTag::findAll(*Resume)) {
+      InResume.insert(Tag.id());
+      if (Entry && Tag.moveToTransfer(Entry->Index))
+        continue;
+      report(*Resume, Tag, Fusion::NoTailCall);
+      Tag.erase();
+    }
+    Unfused[Resume] = {&Info,
+                       Entry ? findFirstIndex(Ramp, *Entry) : std::nullopt};
+  }
+
+  CoroProtocol Protocol = CoroProtocol::find(Ramp);
+  for (Function *Part : {&Ramp, Protocol.part(CoroProtocol::Destroy),
+                         Protocol.part(CoroProtocol::Cleanup)}) {
+    if (!Part)
+      continue;
+    for (AwaitTag &Tag : AwaitTag::findAll(*Part)) {
+      if (Part == &Ramp && !InResume.contains(Tag.id()))
+        report(Ramp, Tag, Fusion::InRamp);
+      Tag.erase();
+    }
+    eraseSlotEnds(*Part);
+  }
+}
+
+void Fuser::finish(Module &M) {
+  for (Value *Step : Steps)
+    if (Step)
+      cast<Function>(Step)->setLinkage(GlobalValue::InternalLinkage);
+  // The walk does not come to a resume function that nothing refers to.
+  for (auto Entry : Unfused)
+    for (AwaitTag &Tag : AwaitTag::findAll(*Entry.first))
+      Tag.erase();
+  eraseSlotEnds(M);
+}
+
+void Fuser::mergeUnusedSteps() {
+  for (Value *Step : Steps)
+    if (Step)
+      mergeStepBack(cast<Function>(*Step));
 }
 
 } // namespace must_elide

@@ -1,23 +1,75 @@
 //===- Fuser.h - Removing the hand-over between a parent and its child ----===//
+//
+// The invariant: no suspension is removed before the split. Each frame is laid
+// out from the program as written, and hand-overs are fused afterwards, in
+// ordinary IR (HandOver.h). Before the split there are only direct calls
+// (DirectCalls.h), the inlining that Inlining.h allows, and two kinds of note
+// to self, which add no variable to a frame (AwaitTags.h, SlotEnds.h).
+//
+//===----------------------------------------------------------------------===//
 
 #ifndef MUST_ELIDE_LLVM_PASS_FUSING_FUSER_H
 #define MUST_ELIDE_LLVM_PASS_FUSING_FUSER_H
 
+#include "llvm-pass/fusing/AwaitTags.h"
+#include "llvm-pass/fusing/HandOver.h"
 #include "llvm-pass/placing/SlotArea.h"
 #include "llvm/IR/PassManager.h"
 
 namespace must_elide {
 
+/// Its members are in the order in which a coroutine meets them.
 class Fuser {
 public:
-  Fuser(llvm::Module &, const SlotTable &Table, Reporter &, bool Optimize)
-      : Enabled(Optimize && Table.Fuse) {}
+  /// To be made just after \p M is lowered.
+  Fuser(llvm::Module &M, const SlotTable &Table, Reporter &Report,
+        bool Optimize);
 
+  /// \p Placed are the calls in \p F that have just been given their slots.
   void afterPlacing(llvm::Function &F, llvm::ArrayRef<PlacedCall> Placed,
                     llvm::FunctionAnalysisManager &FAM);
+  void beforeSplit(llvm::Function &F);
+  void afterSplit(llvm::Function &Ramp, const Coroutine &Info);
+
+  bool awaitsFusion(llvm::Function &F) const { return Unfused.count(&F); }
+
+  /// Fuses the hand-overs of \p Resume to its children, and makes the variant
+  /// that its parents will run. Returns that if the call graph must hold it.
+  llvm::Function *fuse(llvm::Function &Resume,
+                       llvm::FunctionAnalysisManager &FAM);
+
+  void finish(llvm::Module &M);
+  /// To be called once dead functions are deleted.
+  void mergeUnusedSteps();
 
 private:
-  bool Enabled;
+  class ResumeFuser;
+
+  /// A resume function that is yet to be fused.
+  struct Split {
+    const Coroutine *Info = nullptr;
+    /// The resume point that its ramp leaves it at, if there is just one.
+    std::optional<uint64_t> First;
+  };
+
+  void tagAwaits(llvm::Function &F);
+  std::optional<Fusion> whyNot(const llvm::Function &F) const;
+  void report(llvm::Function &F, const AwaitTag &Tag, Fusion Outcome);
+
+  const SlotTable &Table;
+  Reporter &Report;
+  bool Optimize;
+
+  /// For the slots of awaits that cannot be fused, the reason.
+  llvm::DenseMap<const Slot *, Fusion> Refused;
+  /// The functions whose frame some parent transfers to, and those whose frame
+  /// is also given to something else.
+  llvm::SmallPtrSet<const PlacedCallee *, 16> Awaited, NotAwaited;
+  /// How many slots each function has.
+  llvm::DenseMap<const PlacedCallee *, unsigned> SlotsOf;
+  llvm::ValueMap<llvm::Function *, Split> Unfused;
+  llvm::DenseMap<const Coroutine *, ChildEntry> Entries;
+  llvm::SmallVector<llvm::WeakVH> Steps;
 };
 
 } // namespace must_elide

@@ -77,6 +77,23 @@ struct Elision {
   llvm::StringRef CallerSymbol;
 };
 
+/// What becomes of the hand-over at a placed await.
+enum class Fusion : uint8_t {
+  Inlined,
+  Called,
+  NotOptimizing,
+  Disabled,
+  NoAwaiter,
+  NoTransfer,
+  OtherTarget,
+  UnknownChild,
+  ChildNeverTransfers,
+  InRamp,
+  NoTailCall,
+  Stack,
+  Incompatible,
+};
+
 /// Says each thing once, however many copies of a function hold the call site.
 class Reporter {
 public:
@@ -85,6 +102,7 @@ public:
   /// \p F is the coroutine called \p Symbol, a copy, or a part of it.
   void frame(llvm::Function &F, llvm::StringRef Symbol, uint64_t Bytes,
              uint64_t NestedBytes);
+  void fusion(llvm::Function &F, const Mark &Site, Fusion Outcome);
 
 private:
   void warn(llvm::LLVMContext &Context, const Mark &Site, const Refusal &R);

@@ -1,0 +1,127 @@
+//===- AwaitTags.cpp - Which await is for which slot ----------------------===//
+
+#include "llvm-pass/fusing/AwaitTags.h"
+#include "llvm-pass/placing/SlotTable.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Placeholders.h"
+#include "llvm/ADT/SetVector.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/InstIterator.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+static constexpr StringLiteral TagName = "await";
+
+/// How many values are followed from one call, which keeps the search linear.
+static constexpr size_t SearchLimit = 64;
+
+static bool isAwaitSuspend(const Value *V) {
+  return isIntrinsic(V, Intrinsic::coro_await_suspend_handle) ||
+         isIntrinsic(V, Intrinsic::coro_await_suspend_bool) ||
+         isIntrinsic(V, Intrinsic::coro_await_suspend_void);
+}
+
+/// Where \p Call leaves its result. One that has none may be a constructor.
+static Value *resultOf(CallBase &Call) {
+  for (Use &Argument : Call.args())
+    if (Call.paramHasAttr(Argument.getOperandNo(), Attribute::StructRet))
+      return getUnderlyingObject(Argument);
+  if (!Call.getType()->isVoidTy() && !Call.use_empty())
+    return &Call;
+  return Call.arg_empty() ? nullptr
+                          : getUnderlyingObject(Call.getArgOperand(0));
+}
+
+/// What \p U may put its operand \p V, or the contents of that, into.
+static Value *flowsInto(Value &V, User &U) {
+  if (auto *Store = dyn_cast<StoreInst>(&U))
+    return Store->getValueOperand() == &V
+               ? getUnderlyingObject(Store->getPointerOperand())
+               : nullptr;
+  if (auto *Copy = dyn_cast<MemTransferInst>(&U))
+    return getUnderlyingObject(Copy->getRawDest());
+  if (auto *Call = dyn_cast<CallBase>(&U))
+    return Call->getIntrinsicID() || pendingSlot(*Call) ||
+                   Call->getType()->isIntegerTy(1)
+               ? nullptr
+               : resultOf(*Call);
+  return isa<GetElementPtrInst, CastInst, LoadInst, PHINode, SelectInst,
+             ExtractValueInst, InsertValueInst>(U)
+             ? &U
+             : nullptr;
+}
+
+SmallVector<CallBase *, 1> findAwaitsOf(CallBase &Call) {
+  SmallVector<CallBase *, 1> Awaits;
+  SmallSetVector<Value *, 16> Reached;
+  if (Value *Result = resultOf(Call))
+    Reached.insert(Result);
+  for (size_t Next = 0; Next != Reached.size() && Next != SearchLimit; ++Next) {
+    Value *V = Reached[Next];
+    // What comes out of an awaiter is the coroutine's result, not its task.
+    size_t Known = Awaits.size();
+    for (User *U : V->users())
+      if (isAwaitSuspend(U) && U->getOperand(AwaitAwaiter) == V)
+        Awaits.push_back(cast<CallBase>(U));
+    if (Awaits.size() != Known)
+      continue;
+    for (User *U : V->users())
+      if (auto *Into = dyn_cast_if_present<Instruction>(flowsInto(*V, *U)))
+        Reached.insert(Into);
+  }
+  return Awaits;
+}
+
+void AwaitTag::insert(CallBase &Await, Value &Slot, unsigned Id) {
+  IRBuilder<> Builder(&Await);
+  FunctionCallee Tag = declarePlaceholder(
+      *Await.getModule(), TagName, Builder.getVoidTy(),
+      {Slot.getType(), Builder.getInt32Ty(), Builder.getInt64Ty()});
+  Builder.CreateCall(Tag, {&Slot, Builder.getInt32(Id), Builder.getInt64(0)})
+      ->setOnlyAccessesInaccessibleMemory();
+}
+
+SmallVector<AwaitTag, 4> AwaitTag::findAll(Function &F) {
+  SmallVector<AwaitTag, 4> Tags;
+  for (Instruction &I : instructions(F))
+    if (isPlaceholderCall(I, TagName))
+      Tags.push_back(AwaitTag(cast<CallBase>(I)));
+  return Tags;
+}
+
+uint64_t AwaitTag::operand(unsigned I) const {
+  return cast<ConstantInt>(Call->getArgOperand(I))->getZExtValue();
+}
+
+static Instruction *previousInChain(Instruction &I) {
+  if (Instruction *Previous = I.getPrevNode())
+    return Previous;
+  BasicBlock *Before = I.getParent()->getSinglePredecessor();
+  return Before ? Before->getTerminator() : nullptr;
+}
+
+// CoroSplit leaves no unreachable blocks, so neither chain is a cycle.
+bool AwaitTag::moveToTransfer(const IndexField &Field) {
+  ConstantInt *Index = nullptr;
+  for (Instruction *I = Call; I && !Index; I = previousInChain(*I))
+    Index = Field.storedBy(*I, *Call->getFunction()->getArg(0));
+
+  BasicBlock *BB = Call->getParent();
+  while (BB && !transferIn(*BB)) {
+    auto *Invoke = dyn_cast<InvokeInst>(BB->getTerminator());
+    BB = Invoke ? Invoke->getNormalDest() : BB->getSingleSuccessor();
+    if (BB && !BB->getSinglePredecessor())
+      return false;
+  }
+  CallInst *Transfer = BB ? transferIn(*BB) : nullptr;
+  if (!Index || !Transfer)
+    return false;
+  Call->moveBefore(*BB, Transfer->getPrevNode()->getIterator());
+  Call->setArgOperand(2, ConstantInt::get(Call->getArgOperand(2)->getType(),
+                                          Index->getZExtValue()));
+  return true;
+}
+
+} // namespace must_elide

@@ -1,0 +1,181 @@
+//===- FrameFields.cpp - What each instruction does to a frame ------------===//
+
+#include "llvm-pass/fusing/FrameFields.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/IntrinsicInst.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+/// Bounds the work for each instruction.
+static constexpr unsigned MaxFields = 256;
+
+namespace {
+struct ByteRange {
+  int64_t Begin, End;
+};
+} // namespace
+
+std::optional<int64_t> offsetInFrame(const Value &Pointer, const Value &Frame,
+                                     const DataLayout &Layout) {
+  int64_t Offset = 0;
+  if (GetPointerBaseWithConstantOffset(&Pointer, Offset, Layout) != &Frame)
+    return std::nullopt;
+  return Offset;
+}
+
+/// The bytes of the frame that \p I accesses, if it is a plain access to them.
+static std::optional<ByteRange> rangeOf(const Instruction &I) {
+  if (I.isAtomic() || I.isVolatile() ||
+      !isa<LoadInst, StoreInst, MemSetInst>(I))
+    return std::nullopt;
+  MemoryLocation Access = isa<MemSetInst>(I)
+                              ? MemoryLocation::getForDest(&cast<MemSetInst>(I))
+                              : MemoryLocation::get(&I);
+  std::optional<int64_t> Offset = offsetInFrame(
+      *Access.Ptr, *I.getFunction()->getArg(0), I.getDataLayout());
+  if (!Offset || !Access.Size.isPrecise() || Access.Size.isScalable())
+    return std::nullopt;
+  auto Size = static_cast<int64_t>(Access.Size.getValue().getFixedValue());
+  return {{*Offset, *Offset + Size}};
+}
+
+/// Alias scopes are left out: they hold only where their access stands.
+static AAMDNodes typeTagOf(const Instruction &Access) {
+  AAMDNodes Tags;
+  Tags.TBAA = Access.getMetadata(LLVMContext::MD_tbaa);
+  return Tags;
+}
+
+void FrameFields::addField(Instruction &Access) {
+  std::optional<ByteRange> Bytes = rangeOf(Access);
+  if (!Bytes)
+    return;
+  std::pair Key(Bytes->Begin, getLoadStoreType(&Access));
+  if (auto Known = IndexOf.find(Key); Known != IndexOf.end()) {
+    Field &Same = Fields[Known->second];
+    Same.Alignment = std::min(Same.Alignment, getLoadStoreAlignment(&Access));
+    Same.Location.AATags = Same.Location.AATags.merge(typeTagOf(Access));
+  } else if (Fields.size() != MaxFields) {
+    IndexOf[Key] = Fields.size();
+    Fields.push_back(
+        {Bytes->Begin, Bytes->End, Key.second, getLoadStoreAlignment(&Access),
+         MemoryLocation(getLoadStorePointerOperand(&Access),
+                        LocationSize::precise(Bytes->End - Bytes->Begin),
+                        typeTagOf(Access))});
+  }
+}
+
+static bool isAsmWithoutMemory(const Instruction &I) {
+  const auto *Call = dyn_cast<CallInst>(&I);
+  const auto *Asm =
+      Call ? dyn_cast<InlineAsm>(Call->getCalledOperand()) : nullptr;
+  return Asm && !StringRef(Asm->getConstraintString()).contains("{memory}") &&
+         none_of(Call->args(), [](const Use &Argument) {
+           return Argument->getType()->isPointerTy();
+         });
+}
+
+static bool accessesSmallGlobal(const Instruction &I, uint64_t FrameBytes) {
+  const Value *Pointer = getLoadStorePointerOperand(&I);
+  if (!Pointer)
+    return false;
+  const Value *Object = getUnderlyingObject(Pointer);
+  if (isIntrinsic(Object, Intrinsic::threadlocal_address))
+    Object = cast<CallBase>(Object)->getArgOperand(0);
+  const auto *Global = dyn_cast<GlobalVariable>(Object);
+  return Global && Global->hasDefinitiveInitializer() &&
+         Global->getDataLayout().getTypeAllocSize(Global->getValueType()) <
+             FrameBytes;
+}
+
+static bool leavesFunction(const Instruction &I) {
+  const auto *Call = dyn_cast<CallInst>(&I);
+  return I.mayThrow() || (Call && Call->isMustTailCall()) ||
+         (I.isTerminator() && !isa<BranchInst, SwitchInst>(I));
+}
+
+FieldEffect FrameFields::effectOf(Instruction &I, BatchAAResults &AA) const {
+  BitVector None(size());
+  FieldEffect E{&I, None, None, None, std::nullopt};
+  if (std::optional<ByteRange> Bytes = rangeOf(I)) {
+    for (auto [Index, Other] : enumerate(Fields)) {
+      if (Other.End <= Bytes->Begin || Bytes->End <= Other.Begin)
+        continue;
+      bool Covers = Bytes->Begin <= Other.Begin && Other.End <= Bytes->End;
+      (isa<LoadInst>(I) ? E.Reads
+       : Covers         ? E.Overwrites
+                        : E.Clobbers)
+          .set(Index);
+    }
+    if (!isa<MemSetInst>(I))
+      if (auto Own = IndexOf.find({Bytes->Begin, getLoadStoreType(&I)});
+          Own != IndexOf.end())
+        E.Own = Own->second;
+  } else if (I.isAtomic() || I.isVolatile()) {
+    E.Reads.set();
+    E.Clobbers.set();
+  } else if (I.mayReadOrWriteMemory() && !isAsmWithoutMemory(I) &&
+             !accessesSmallGlobal(I, FrameBytes)) {
+    for (auto [Index, Other] : enumerate(Fields)) {
+      ModRefInfo Access = AA.getModRefInfo(&I, Other.Location);
+      E.Reads[Index] = isRefSet(Access);
+      E.Clobbers[Index] = isModSet(Access);
+    }
+  }
+  if (leavesFunction(I))
+    E.Reads.set();
+  return E;
+}
+
+FrameFields::FrameFields(Function &F, uint64_t FrameBytes, AAResults &AA)
+    : FrameBytes(FrameBytes) {
+  for (Instruction &I : instructions(F))
+    if (isa<LoadInst, StoreInst>(I))
+      addField(I);
+  BatchAAResults Batch(AA);
+  for (Instruction &I : instructions(F))
+    if (I.mayReadOrWriteMemory() || leavesFunction(I))
+      if (FieldEffect E = effectOf(I, Batch);
+          E.Reads.any() || E.Clobbers.any() || E.Overwrites.any())
+        Effects[I.getParent()].push_back(std::move(E));
+}
+
+ArrayRef<FieldEffect> FrameFields::effects(const BasicBlock &BB) const {
+  auto Found = Effects.find(&BB);
+  return Found == Effects.end() ? ArrayRef<FieldEffect>() : Found->second;
+}
+
+void splitClearing(Function &F) {
+  constexpr int64_t MaxWords = 8;
+  int64_t Word = F.getDataLayout().getPointerSize();
+  for (Instruction &I : make_early_inc_range(instructions(F))) {
+    auto *Fill = dyn_cast<MemSetInst>(&I);
+    auto *Byte = Fill ? dyn_cast<ConstantInt>(Fill->getValue()) : nullptr;
+    std::optional<ByteRange> Bytes =
+        Byte && Byte->isZero() ? rangeOf(I) : std::nullopt;
+    if (!Bytes || Bytes->End - Bytes->Begin > MaxWords * Word ||
+        Fill->getDestAlign().valueOrOne() < Align(Word))
+      continue;
+    IRBuilder<> Builder(Fill);
+    for (int64_t At = Bytes->Begin; At != Bytes->End;) {
+      int64_t Size =
+          std::min<int64_t>(Word, bit_floor<uint64_t>(Bytes->End - At));
+      Builder.CreateAlignedStore(
+          Constant::getNullValue(Builder.getIntNTy(Size * CHAR_BIT)),
+          Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(), F.getArg(0),
+                                             At),
+          Align(Size));
+      At += Size;
+    }
+    Fill->eraseFromParent();
+  }
+}
+
+} // namespace must_elide

@@ -1,0 +1,248 @@
+//===- FuseResume.cpp - Choosing what to fuse in one resume function ------===//
+
+#include "llvm-pass/fusing/Fuser.h"
+#include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/Optimize.h"
+#include "llvm-pass/fusing/SlotEnds.h"
+#include "llvm/ADT/DepthFirstIterator.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Analysis/InlineCost.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+/// The machine stack that fused parents may hold while a child runs. Half of
+/// what is promised, since spilled registers do not show in the IR.
+static constexpr uint64_t StackBudget = 2048;
+/// What a call is taken to need besides its locals.
+static constexpr uint64_t StackForCall = 96;
+
+/// The largest start function, in instructions. With several callers it is
+/// copied several times.
+static constexpr unsigned StartLimit = 160;
+static constexpr unsigned SharedStartLimit = 48;
+static constexpr unsigned StartLimitForSize = 16;
+/// Inlining its children and folding shrink a start function by no more than
+/// this factor.
+static constexpr unsigned MaxShrinking = 6;
+
+class Fuser::ResumeFuser {
+public:
+  ResumeFuser(Fuser &Stage, Function &Resume, Split Work,
+              FunctionAnalysisManager &FAM)
+      : Stage(Stage), Resume(Resume), Work(Work), FAM(FAM),
+        FrameBytes(Resume.getParamDereferenceableBytes(0)),
+        Entry(Dispatch::find(Resume)), OwnStack(localBytes(Resume)) {}
+
+  Function *run();
+
+private:
+  struct FusedAwait {
+    HandOver H;
+    const Slot *Info;
+    const ChildEntry *Child;
+  };
+
+  std::optional<Fusion> fuseAwait(const AwaitTag &Tag, CallInst *Transfer);
+  void protectResume();
+  unsigned inlineLimitFor(CallBase &Call) const;
+  void optimize(Function &F);
+  Function *tryStart();
+  void leaveFirstLegToStart();
+
+  Fuser &Stage;
+  Function &Resume;
+  Split Work;
+  FunctionAnalysisManager &FAM;
+  uint64_t FrameBytes;
+  std::optional<Dispatch> Entry;
+  /// With the locals of the start functions that will be inlined.
+  std::optional<uint64_t> OwnStack;
+  uint64_t StackBelow = 0;
+  SmallVector<FusedAwait> Awaits;
+  /// The start and step functions that are called, and those of them whose
+  /// tests have not turned out to fail.
+  SmallDenseMap<const Value *, const ChildEntry *> Variants;
+  SmallPtrSet<const Value *, 8> Reached;
+};
+
+/// Returns why not, if it does not.
+std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
+                                                    CallInst *Transfer) {
+  const Slot &Info = Stage.Table.Slots[Tag.id()];
+  if (!Transfer || !Entry || !Entry->resumePoint(Tag.index()))
+    return Fusion::NoTailCall;
+  const Coroutine *Only = Info.Callee->Occupant;
+  if (!Only ||
+      Info.Callee->Needs->Alignment > Resume.getParamAlign(0).valueOrOne())
+    return Fusion::UnknownChild;
+  auto Found = Stage.Entries.find(Only);
+  if (Found == Stage.Entries.end() || !Found->second.Resume ||
+      !Found->second.Variant)
+    return Fusion::ChildNeverTransfers;
+
+  const ChildEntry &Child = Found->second;
+  auto &Variant = cast<Function>(*Child.Variant);
+  if (Child.Start && !areInlineCompatible(Resume, Variant, FAM))
+    return Fusion::Incompatible;
+  // A jump back would not release stack of a size that is not fixed.
+  if (!OwnStack)
+    return Fusion::Stack;
+  uint64_t Own = *OwnStack + (Child.Start ? *localBytes(Variant) : 0);
+  uint64_t Below = std::max(StackBelow, Child.StackOfParents);
+  if (Own + Below + StackForCall > StackBudget)
+    return Fusion::Stack;
+  OwnStack = Own;
+  StackBelow = Below;
+
+  Awaits.push_back(
+      {fuseHandOver(*Transfer, *Entry, Tag.index(), Tag.slot(), Child), &Info,
+       &Child});
+  Variants[&Variant] = &Child;
+  return std::nullopt;
+}
+
+void Fuser::ResumeFuser::protectResume() {
+  // A child may destroy its parent, so no read of the frame may be made early.
+  Resume.removeParamAttr(0, Attribute::Dereferenceable);
+  // The budget has to hold whatever is inlined later, also at link time.
+  Resume.addFnAttr("inline-max-stacksize", utostr(InlinedStackLimit));
+}
+
+/// For a call that is given a part of the frame. Zero if it is to stay.
+unsigned Fuser::ResumeFuser::inlineLimitFor(CallBase &Call) const {
+  const Value *Callee = Call.getCalledOperand();
+  if (Variants.contains(Callee))
+    return 0;
+  // Little is left of a cleanup once the child is known to have finished.
+  for (const FusedAwait &A : Awaits)
+    if (Callee == A.Info->Callee->Occupant->Cleanup)
+      return A.Child->Start ? StartLimit : 0;
+  return Call.isNoInline() ? 0 : inlineLimit(Resume);
+}
+
+void Fuser::ResumeFuser::optimize(Function &F) {
+  FusedOptimizer Optimizer(F, Resume, FrameBytes, FAM);
+  Optimizer.inlineFrameUsers([&](CallBase &C) { return inlineLimitFor(C); });
+  Optimizer.fold();
+
+  SmallVector<CallBase *> Starts;
+  for (Instruction &I : instructions(F)) {
+    auto *Call = dyn_cast<CallBase>(&I);
+    const ChildEntry *Child =
+        Call ? Variants.lookup(Call->getCalledOperand()) : nullptr;
+    if (Child)
+      Reached.insert(Child->Variant);
+    if (Child && Child->Start)
+      Starts.push_back(Call);
+  }
+  for (CallBase *Call : Starts) {
+    InlineFunctionInfo Info;
+    if (InlineFunction(*Call, Info, /*MergeAttributes=*/true).isSuccess())
+      continue;
+    // The child is still the next to run.
+    Call->replaceAllUsesWith(Call->getArgOperand(0));
+    Call->eraseFromParent();
+  }
+  if (!Starts.empty())
+    Optimizer.fold();
+  Optimizer.sinkStores();
+}
+
+/// Null unless the coroutine has a start function that is worth inlining.
+Function *Fuser::ResumeFuser::tryStart() {
+  if (!Work.First || !Dispatch::find(Resume) ||
+      Resume.hasFnAttribute(Attribute::NoInline))
+    return nullptr;
+  unsigned Limit =
+      Stage.SlotsOf.lookup(Work.Info->Ramp) > 1 ? SharedStartLimit : StartLimit;
+  if (Resume.hasOptSize())
+    Limit = StartLimitForSize;
+  if (countInstructions(Resume, MaxShrinking * Limit) > MaxShrinking * Limit)
+    return nullptr;
+
+  Function &Start = createStart(Resume, *Work.First);
+  optimize(Start);
+  std::optional<uint64_t> Stack = localBytes(Start);
+  if (countInstructions(Start, Limit) <= Limit && Stack &&
+      *Stack <= InlinedStackLimit && isInlineViable(Start).isSuccess())
+    return &Start;
+  FAM.clear(Start, Start.getName());
+  Start.eraseFromParent();
+  return nullptr;
+}
+
+/// Unfuses the awaits that only a coroutine's first entry leads to. They would
+/// be a second copy of code that its parents have inlined.
+void Fuser::ResumeFuser::leaveFirstLegToStart() {
+  df_iterator_default_set<BasicBlock *> Later;
+  for (const auto &Case : Entry->Switch->cases())
+    if (Case.getCaseValue()->getZExtValue() != *Work.First)
+      for (BasicBlock *BB : depth_first_ext(Case.getCaseSuccessor(), Later))
+        (void)BB;
+  for (const FusedAwait &A : Awaits)
+    if (!Later.contains(A.H.Guard->getParent()))
+      A.H.disable();
+}
+
+Function *Fuser::ResumeFuser::run() {
+  // Fusing one await parts the other tags there from the transfer.
+  SmallVector<std::pair<AwaitTag, CallInst *>> Tags;
+  for (AwaitTag &Tag : AwaitTag::findAll(Resume))
+    Tags.emplace_back(Tag, Tag.transfer());
+  for (auto &[Tag, Transfer] : Tags) {
+    if (std::optional<Fusion> Why = fuseAwait(Tag, Transfer))
+      Stage.report(Resume, Tag, *Why);
+    Tag.erase();
+  }
+  if (!Awaits.empty())
+    protectResume();
+
+  const Coroutine &Info = *Work.Info;
+  bool IsChild = Stage.Awaited.contains(Info.Ramp) && canReturnNext(Resume);
+  Function *Start = IsChild ? tryStart() : nullptr;
+  if (!Awaits.empty()) {
+    if (Start && !Stage.NotAwaited.contains(Info.Ramp) &&
+        FrameBytes <= Info.NeverAllocatedUpTo)
+      leaveFirstLegToStart();
+    for (const FusedAwait &A : Awaits)
+      if (A.Child->Start && !isa<Constant>(A.H.Guard->getCondition()) &&
+          !Resume.hasOptSize())
+        copyResumePoint(A.H);
+    optimize(Resume);
+  }
+  eraseSlotEnds(Resume);
+  for (const FusedAwait &A : Awaits)
+    Stage.Report.fusion(Resume, A.Info->Site,
+                        !Reached.contains(A.Child->Variant)
+                            ? Fusion::OtherTarget
+                        : A.Child->Start ? Fusion::Inlined
+                                         : Fusion::Called);
+  if (!Start && !(IsChild && canReturnNext(Resume)))
+    return nullptr;
+
+  ChildEntry Own;
+  Own.Resume = &Resume;
+  if (!Awaits.empty())
+    Own.StackOfParents = StackBelow + (Start ? 0 : *OwnStack + StackForCall);
+  if (Start)
+    Own.Start = {*Work.First, Entry->Index};
+  Function *Step = Start ? nullptr : &outlineStep(Resume);
+  Own.Variant = Start ? Start : Step;
+  if (Step)
+    Stage.Steps.emplace_back(Step);
+  Stage.Entries[&Info] = Own;
+  return Step;
+}
+
+Function *Fuser::fuse(Function &Resume, FunctionAnalysisManager &FAM) {
+  Split Work = Unfused.lookup(&Resume);
+  Unfused.erase(&Resume);
+  return ResumeFuser(*this, Resume, Work, FAM).run();
+}
+
+} // namespace must_elide

@@ -1,0 +1,40 @@
+//===- Optimize.h - Simplifying a function that has fused hand-overs ------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_FUSING_OPTIMIZE_H
+#define MUST_ELIDE_LLVM_PASS_FUSING_OPTIMIZE_H
+
+#include "llvm-pass/fusing/FrameFields.h"
+#include "llvm/IR/InstrTypes.h"
+#include "llvm/IR/PassManager.h"
+
+namespace must_elide {
+
+/// Works on a resume function or a start function.
+class FusedOptimizer {
+public:
+  /// \p F is, or is a copy of, \p Resume, whose frame has \p FrameBytes.
+  FusedOptimizer(llvm::Function &F, llvm::Function &Resume, uint64_t FrameBytes,
+                 llvm::FunctionAnalysisManager &FAM)
+      : F(F), Resume(Resume), FrameBytes(FrameBytes), FAM(FAM) {}
+
+  /// Inlines the small functions that are given a part of the frame, except on
+  /// the paths of exceptions. \p Limit gives the largest for a call.
+  void inlineFrameUsers(llvm::function_ref<unsigned(llvm::CallBase &)> Limit);
+
+  /// Forwards the frame's stores to its loads, and folds the tests.
+  void fold();
+  /// Also erases the ends of slots, which have then served.
+  void sinkStores();
+
+private:
+  FrameFields findFields();
+
+  llvm::Function &F;
+  llvm::Function &Resume;
+  uint64_t FrameBytes;
+  llvm::FunctionAnalysisManager &FAM;
+};
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_FUSING_OPTIMIZE_H

@@ -1,0 +1,182 @@
+//===- ResumeFunction.cpp - A resume function and its variants ------------===//
+//===//
+
+#include "llvm-pass/fusing/ResumeFunction.h"
+#include "llvm-pass/fusing/FrameFields.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+#include "llvm/Transforms/Utils/Local.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+Value *IndexField::load(IRBuilderBase &Builder, Value &Frame) const {
+  return Builder.CreateLoad(Type, Builder.CreateConstInBoundsGEP1_64(
+                                      Builder.getInt8Ty(), &Frame, Offset));
+}
+
+ConstantInt *IndexField::storedBy(Instruction &I, Value &Frame) const {
+  auto *Store = dyn_cast<StoreInst>(&I);
+  if (!Store || offsetInFrame(*Store->getPointerOperand(), Frame,
+                              I.getDataLayout()) != Offset)
+    return nullptr;
+  return dyn_cast<ConstantInt>(Store->getValueOperand());
+}
+
+std::optional<Dispatch> Dispatch::find(Function &Resume) {
+  LoadInst *Load = nullptr;
+  BasicBlock *BB = &Resume.getEntryBlock();
+  while (true) {
+    for (Instruction &I : *BB) {
+      if (!Load && isa<LoadInst>(I))
+        Load = cast<LoadInst>(&I);
+      else if (I.mayReadOrWriteMemory() || I.mayHaveSideEffects())
+        return std::nullopt;
+    }
+    BasicBlock *Next = BB->getSingleSuccessor();
+    if (isa<SwitchInst>(BB->getTerminator()))
+      break;
+    if (!Next || !Next->getSinglePredecessor())
+      return std::nullopt;
+    BB = Next;
+  }
+
+  auto *Switch = cast<SwitchInst>(BB->getTerminator());
+  if (Switch->getCondition() != Load || !Load->hasOneUse())
+    return std::nullopt;
+  std::optional<int64_t> Offset = offsetInFrame(
+      *Load->getPointerOperand(), *Resume.getArg(0), Resume.getDataLayout());
+  if (!Offset)
+    return std::nullopt;
+  return {{Switch, {cast<IntegerType>(Load->getType()), *Offset}}};
+}
+
+BasicBlock *Dispatch::resumePoint(uint64_t Index) const {
+  for (const auto &Case : Switch->cases())
+    if (Case.getCaseValue()->getZExtValue() == Index &&
+        Case.getCaseSuccessor()->phis().empty())
+      return Case.getCaseSuccessor();
+  return nullptr;
+}
+
+CallInst *transferIn(BasicBlock &BB) {
+  CallInst *Tail = BB.getTerminatingMustTailCall();
+  auto *Address = Tail ? dyn_cast<CallBase>(Tail->getCalledOperand()) : nullptr;
+  return Address && isIntrinsic(Address, Intrinsic::coro_subfn_addr) &&
+                 Address->getNextNode() == Tail &&
+                 Address->getArgOperand(0) == Tail->getArgOperand(0) &&
+                 cast<Constant>(Address->getArgOperand(1))->isNullValue()
+             ? Tail
+             : nullptr;
+}
+
+bool canReturnNext(Function &Resume) {
+  bool Transfers = false;
+  for (BasicBlock &BB : Resume) {
+    if (BB.hasAddressTaken() ||
+        (BB.getTerminatingMustTailCall() && !transferIn(BB)))
+      return false;
+    Transfers |= transferIn(BB) != nullptr;
+  }
+  return Transfers;
+}
+
+static Function &declareVariant(Function &Resume, StringRef Suffix) {
+  Type *Pointer = Resume.getArg(0)->getType();
+  StringRef Name = Resume.getName();
+  Name.consume_back(".resume");
+  return *declareHidden(FunctionType::get(Pointer, Pointer, false),
+                        Name + Suffix, Resume);
+}
+
+/// \p Variant has the body of a resume function.
+static void returnNext(Function &Variant) {
+  for (BasicBlock &BB : Variant) {
+    auto *Return = dyn_cast<ReturnInst>(BB.getTerminator());
+    if (!Return)
+      continue;
+    CallInst *Transfer = transferIn(BB);
+    IRBuilder<>(Return).CreateRet(
+        Transfer ? Transfer->getArgOperand(0)
+                 : Constant::getNullValue(Variant.getReturnType()));
+    Return->eraseFromParent();
+    if (Transfer) {
+      Value *Address = Transfer->getCalledOperand();
+      Transfer->eraseFromParent();
+      cast<Instruction>(Address)->eraseFromParent();
+    }
+  }
+}
+
+Function &createStart(Function &Resume, uint64_t First) {
+  Function &Start = declareVariant(Resume, ".start");
+  ValueToValueMapTy Map;
+  copyBody(Start, Resume, Map);
+  Start.setLinkage(GlobalValue::InternalLinkage);
+  returnNext(Start);
+  Dispatch Entry = *Dispatch::find(Start);
+  Entry.Switch->setCondition(ConstantInt::get(Entry.Index.Type, First));
+  removeUnreachableBlocks(Start);
+  return Start;
+}
+
+Function &outlineStep(Function &Resume) {
+  CallInst &Model = *transferIn(*find_if(Resume, transferIn));
+  Instruction *Address = cast<Instruction>(Model.getCalledOperand())->clone();
+  auto *Transfer = cast<CallInst>(Model.clone());
+
+  Function &Step = declareVariant(Resume, ".step");
+  // Inlined, its locals would be on the stack all the while that its parent
+  // runs.
+  Step.removeFnAttr(Attribute::AlwaysInline);
+  Step.addFnAttr(Attribute::NoInline);
+  if (Resume.hasPersonalityFn())
+    Step.setPersonalityFn(Resume.getPersonalityFn());
+  Step.setSubprogram(Resume.getSubprogram());
+  Resume.setSubprogram(nullptr);
+  Step.splice(Step.end(), &Resume);
+  Resume.getArg(0)->replaceAllUsesWith(Step.getArg(0));
+  returnNext(Step);
+
+  LLVMContext &Context = Resume.getContext();
+  IRBuilder<> Builder(BasicBlock::Create(Context, "", &Resume));
+  auto *Transfers = BasicBlock::Create(Context, "transfer", &Resume);
+  auto *Suspends = BasicBlock::Create(Context, "suspend", &Resume);
+  CallInst *Next = Builder.CreateCall(&Step, Resume.getArg(0), "next");
+  Next->setCallingConv(Step.getCallingConv());
+  Builder.CreateCondBr(Builder.CreateIsNull(Next), Suspends, Transfers);
+  Builder.SetInsertPoint(Suspends);
+  Builder.CreateRetVoid();
+  Builder.SetInsertPoint(Transfers);
+  Address->setOperand(0, Next);
+  Transfer->setCalledOperand(Address);
+  Transfer->setArgOperand(0, Next);
+  // What was known of one transfer's target does not hold for all.
+  for (auto *Call : {cast<CallInst>(Address), Transfer}) {
+    Call->setAttributes({});
+    Call->dropUnknownNonDebugMetadata();
+    Builder.Insert(Call)->setDebugLoc({});
+  }
+  Builder.CreateRetVoid();
+  copySubprogram(Resume, Step);
+  return Step;
+}
+
+void mergeStepBack(Function &Step) {
+  auto *Call =
+      Step.hasOneUse() ? dyn_cast<CallBase>(Step.user_back()) : nullptr;
+  if (!Call)
+    return;
+  Function &Caller = *Call->getFunction();
+  StringRef Name = Step.getName();
+  InlineFunctionInfo Info;
+  if (Name.consume_back(".step") &&
+      Caller.getName() == (Name + ".resume").str() &&
+      InlineFunction(*Call, Info).isSuccess())
+    Step.eraseFromParent();
+}
+
+} // namespace must_elide

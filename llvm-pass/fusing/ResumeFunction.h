@@ -1,0 +1,66 @@
+//===- ResumeFunction.h - A resume function and its variants --------------===//
+//
+// CoroSplit makes each resume function in this shape:
+//
+//   switch (frame.index) { case K: goto resume_point_K; ... }
+//   ...
+//   frame.index = K; next = await_suspend(frame); musttail next.resume(next)
+//
+// The tail call is a transfer. Two variants do the same work, but return `next`
+// to their caller, or null where the coroutine just suspends:
+//
+//  - The step function can be entered at any resume point.
+//  - The start function is for a coroutine that has not run yet. It is small,
+//    and exists only to be inlined.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_FUSING_RESUMEFUNCTION_H
+#define MUST_ELIDE_LLVM_PASS_FUSING_RESUMEFUNCTION_H
+
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/Instructions.h"
+#include <optional>
+
+namespace must_elide {
+
+/// The field of a frame that says where its coroutine is suspended.
+struct IndexField {
+  llvm::IntegerType *Type;
+  int64_t Offset;
+
+  llvm::Value *load(llvm::IRBuilderBase &Builder, llvm::Value &Frame) const;
+  /// The constant that \p I stores there, if it does.
+  llvm::ConstantInt *storedBy(llvm::Instruction &I, llvm::Value &Frame) const;
+};
+
+/// The switch at the start of a resume function.
+struct Dispatch {
+  /// Matches only if a jump to a resume point does all that a call would.
+  static std::optional<Dispatch> find(llvm::Function &Resume);
+
+  /// Null if there is no such point.
+  llvm::BasicBlock *resumePoint(uint64_t Index) const;
+
+  llvm::SwitchInst *Switch;
+  IndexField Index;
+};
+
+/// The transfer that ends \p BB, if one does.
+llvm::CallInst *transferIn(llvm::BasicBlock &BB);
+
+/// Whether \p Resume has transfers, and no other guaranteed tail calls.
+bool canReturnNext(llvm::Function &Resume);
+
+/// Copies what \p Resume does from resume point \p First on.
+llvm::Function &createStart(llvm::Function &Resume, uint64_t First);
+
+/// Moves the body of \p Resume into a step function, which \p Resume calls.
+llvm::Function &outlineStep(llvm::Function &Resume);
+
+/// Undoes that, if nothing else has come to call \p Step.
+void mergeStepBack(llvm::Function &Step);
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_FUSING_RESUMEFUNCTION_H

@@ -1,0 +1,211 @@
+//===- SinkStores.cpp - Keeping stores to a frame off the fast path -------===//
+
+#include "llvm-pass/fusing/SinkStores.h"
+#include "llvm/ADT/PostOrderIterator.h"
+#include "llvm/IR/CFG.h"
+#include "llvm/IR/Dominators.h"
+#include "llvm/IR/IRBuilder.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+#include "llvm/Transforms/Utils/PromoteMemToReg.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+/// How many more stores to one field the function may end up with.
+static constexpr int MaxGrowth = 2;
+
+namespace {
+struct BlockState {
+  /// The fields that some path from its start overwrites before it needs them.
+  BitVector MayDie;
+  /// The fields whose stores are being delayed at its start and at its end.
+  BitVector DelayedIn, DelayedOut;
+};
+
+class StoreSinker {
+public:
+  StoreSinker(Function &F, const FrameFields &Fields)
+      : F(F), Fields(Fields), Order(&F) {}
+
+  void run();
+
+private:
+  /// Stores that are to be made before an instruction, or on an edge from it.
+  struct Flush {
+    Instruction *At;
+    BasicBlock *Edge;
+    BitVector Fields;
+  };
+
+  void findDying();
+  BitVector delayThrough(BasicBlock &BB, bool Record);
+  void findDelayed();
+  BitVector plan();
+  void rewrite(const BitVector &Chosen);
+
+  Function &F;
+  const FrameFields &Fields;
+  ReversePostOrderTraversal<Function *> Order;
+  DenseMap<BasicBlock *, BlockState> Blocks;
+  SmallVector<Flush> Flushes;
+  SmallVector<const FieldEffect *> Delayed;
+};
+} // namespace
+
+/// The fields whose stores cannot be delayed past \p E.
+static BitVector neededBy(const FieldEffect &E) {
+  return BitVector(E.Reads) |= E.Clobbers;
+}
+
+static BitVector dyingAfter(BasicBlock &BB,
+                            DenseMap<BasicBlock *, BlockState> &Blocks) {
+  BitVector Dying(Blocks[&BB].MayDie.size());
+  for (BasicBlock *Next : successors(&BB))
+    Dying |= Blocks[Next].MayDie;
+  return Dying;
+}
+
+static void stepBack(BitVector &Dying, const FieldEffect &E) {
+  Dying.reset(neededBy(E));
+  Dying |= E.Overwrites;
+}
+
+void StoreSinker::findDying() {
+  for (bool Changed = true; std::exchange(Changed, false);) {
+    for (BasicBlock *BB : reverse(Order)) {
+      BitVector Dying = dyingAfter(*BB, Blocks);
+      BlockState &State = Blocks[BB];
+      for (const FieldEffect &E : reverse(Fields.effects(*BB)))
+        stepBack(Dying, E);
+      Changed |= std::exchange(State.MayDie, Dying) != Dying;
+    }
+  }
+}
+
+/// Returns the fields that are delayed at the end of \p BB.
+BitVector StoreSinker::delayThrough(BasicBlock &BB, bool Record) {
+  BlockState &State = Blocks[&BB];
+  SmallPtrSet<const FieldEffect *, 16> Worthwhile;
+  BitVector Dying = dyingAfter(BB, Blocks);
+  for (const FieldEffect &E : reverse(Fields.effects(BB))) {
+    if (isa<StoreInst>(E.I) && E.Own && Dying[*E.Own])
+      Worthwhile.insert(&E);
+    stepBack(Dying, E);
+  }
+
+  BitVector Open = State.DelayedIn;
+  for (const FieldEffect &E : Fields.effects(BB)) {
+    if (Record && Open.anyCommon(neededBy(E)))
+      Flushes.push_back({E.I, nullptr, BitVector(Open) &= neededBy(E)});
+    Open.reset(neededBy(E));
+    Open.reset(E.Overwrites);
+    if (!Worthwhile.contains(&E))
+      continue;
+    Open.set(*E.Own);
+    if (Record)
+      Delayed.push_back(&E);
+  }
+  return Open;
+}
+
+// A store stays delayed into a block only if it is on all the ways there.
+void StoreSinker::findDelayed() {
+  for (bool Changed = true; std::exchange(Changed, false);) {
+    for (BasicBlock *BB : Order) {
+      BlockState &State = Blocks[BB];
+      State.DelayedIn = State.MayDie;
+      if (BB->isEntryBlock())
+        State.DelayedIn.reset();
+      for (BasicBlock *Before : predecessors(BB))
+        if (auto Reached = Blocks.find(Before); Reached != Blocks.end())
+          State.DelayedIn &= Reached->second.DelayedOut;
+      BitVector Out = delayThrough(*BB, /*Record=*/false);
+      Changed |= std::exchange(State.DelayedOut, Out) != Out;
+    }
+  }
+}
+
+/// Returns the fields that are worth it.
+BitVector StoreSinker::plan() {
+  for (BasicBlock *BB : Order) {
+    BitVector Out = delayThrough(*BB, /*Record=*/true);
+    SmallPtrSet<BasicBlock *, 4> Seen;
+    for (BasicBlock *Next : successors(BB))
+      if (BitVector Ending = BitVector(Out).reset(Blocks[Next].DelayedIn);
+          Seen.insert(Next).second && Ending.any())
+        Flushes.push_back({BB->getTerminator(), Next, std::move(Ending)});
+  }
+
+  BitVector Chosen(Fields.size());
+  SmallVector<int> Growth(Fields.size());
+  for (const FieldEffect *Store : Delayed) {
+    Chosen.set(*Store->Own);
+    --Growth[*Store->Own];
+  }
+  for (const Flush &Planned : Flushes)
+    for (unsigned Index : Planned.Fields.set_bits())
+      if (++Growth[Index] > (F.hasOptSize() ? 0 : MaxGrowth))
+        Chosen.reset(Index);
+  return Chosen;
+}
+
+/// The instruction before which code runs just on the edge from \p From to
+/// \p To.
+static Instruction *pointOnEdge(Instruction &From, BasicBlock &To) {
+  if (From.getParent()->getUniqueSuccessor())
+    return &From;
+  return SplitBlockPredecessors(&To, From.getParent(), ".stores")
+      ->getTerminator();
+}
+
+void StoreSinker::rewrite(const BitVector &Chosen) {
+  IRBuilder<> Builder(&F.getEntryBlock(), F.getEntryBlock().begin());
+  // Each holds the value of its field's delayed store.
+  SmallVector<AllocaInst *> Variables(Fields.size());
+  for (unsigned Index : Chosen.set_bits())
+    Variables[Index] = Builder.CreateAlloca(Fields[Index].Type);
+
+  for (Flush &Planned : Flushes) {
+    if ((Planned.Fields &= Chosen).none())
+      continue;
+    Builder.SetInsertPoint(
+        Planned.Edge ? pointOnEdge(*Planned.At, *Planned.Edge) : Planned.At);
+    for (unsigned Index : Planned.Fields.set_bits()) {
+      const Field &Stored = Fields[Index];
+      Builder
+          .CreateAlignedStore(
+              Builder.CreateLoad(Stored.Type, Variables[Index]),
+              Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(),
+                                                 F.getArg(0), Stored.Begin),
+              Stored.Alignment)
+          ->setMetadata(LLVMContext::MD_tbaa, Stored.Location.AATags.TBAA);
+    }
+  }
+  for (const FieldEffect *Store : Delayed) {
+    if (AllocaInst *Variable = Variables[*Store->Own]) {
+      IRBuilder<>(Store->I).CreateStore(Store->I->getOperand(0), Variable);
+      Store->I->eraseFromParent();
+    }
+  }
+  erase(Variables, nullptr);
+  DominatorTree Dominators(F);
+  PromoteMemToReg(Variables, Dominators);
+}
+
+void StoreSinker::run() {
+  for (BasicBlock *BB : Order) {
+    Blocks[BB].MayDie.resize(Fields.size());
+    Blocks[BB].DelayedOut.resize(Fields.size(), true);
+  }
+  findDying();
+  findDelayed();
+  if (BitVector Chosen = plan(); Chosen.any())
+    rewrite(Chosen);
+}
+
+void sinkFrameStores(Function &F, const FrameFields &Fields) {
+  StoreSinker(F, Fields).run();
+}
+
+} // namespace must_elide

@@ -1,0 +1,29 @@
+//===- SlotEnds.h - Where the bytes of a slot are dead --------------------===//
+//
+// CoroSplit drops the lifetime markers of what it moves into a frame. So each
+// end of a slot is restated as a write of garbage over it, which is true of
+// dead storage, and which every pass understands. The writes are erased once
+// the stores that they make needless are gone.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_FUSING_SLOTENDS_H
+#define MUST_ELIDE_LLVM_PASS_FUSING_SLOTENDS_H
+
+#include "llvm/IR/Instructions.h"
+
+namespace must_elide {
+
+/// States the ends of \p Slot, an alloca of an unsplit coroutine.
+void markSlotEnds(llvm::AllocaInst &Slot);
+
+/// The slot that \p I ends, if it does.
+const llvm::Value *slotEndedBy(const llvm::Instruction &I);
+
+void eraseSlotEnds(llvm::Function &F);
+/// Also erases what is left of them in other forms.
+void eraseSlotEnds(llvm::Module &M);
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_FUSING_SLOTENDS_H
