@@ -4,14 +4,17 @@ add_library(MustElidePassObjects OBJECT
   Pipeline.cpp
   VersionCheck.cpp
   fusing/AwaitTags.cpp
+  fusing/Continuation.cpp
   fusing/DirectCalls.cpp
   fusing/ForwardLoads.cpp
   fusing/FrameFields.cpp
   fusing/FuseResume.cpp
   fusing/Fuser.cpp
+  fusing/HandBack.cpp
   fusing/HandOver.cpp
   fusing/Inlining.cpp
   fusing/Optimize.cpp
+  fusing/PrivateLoads.cpp
   fusing/ResumeFunction.cpp
   fusing/SinkStores.cpp
   fusing/SlotEnds.cpp

@@ -94,7 +94,7 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   State->Fusing->finish(M);
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);
-  State->Fusing->mergeUnusedSteps();
+  State->Fusing->afterDeadCodeIsGone();
 
   if (State->Placing->hasWorkLeft(M))
     reportError(M.getContext(),

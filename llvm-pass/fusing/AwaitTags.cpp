@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/AwaitTags.h"
 #include "llvm-pass/placing/SlotTable.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/SetVector.h"
@@ -95,6 +96,27 @@ uint64_t AwaitTag::operand(unsigned I) const {
   return cast<ConstantInt>(Call->getArgOperand(I))->getZExtValue();
 }
 
+// The intrinsic does nothing with the awaiter but pass it to the wrapper.
+void AwaitTag::describeAwaiter() const {
+  // An awaiter that is not captured may be left on the machine stack.
+  constexpr uint64_t MaxBytes = 64;
+  auto *Await = dyn_cast<CallBase>(Call->getNextNode());
+  if (!Await || !isAwaitSuspend(Await))
+    return;
+  auto *Wrapper = dyn_cast<Function>(Await->getArgOperand(AwaitWrapper));
+  auto *Awaiter = dyn_cast<AllocaInst>(Await->getArgOperand(AwaitAwaiter));
+  std::optional<TypeSize> Size =
+      Awaiter ? Awaiter->getAllocationSize(Call->getDataLayout())
+              : std::nullopt;
+  if (!Wrapper || Wrapper->arg_empty() || !Size ||
+      Size->getKnownMinValue() > MaxBytes ||
+      !Wrapper->getArg(0)->onlyReadsMemory() ||
+      !Wrapper->getArg(0)->hasNoCaptureAttr())
+    return;
+  Await->addParamAttr(AwaitAwaiter, Attribute::ReadOnly);
+  Await->addParamAttr(AwaitAwaiter, noCapture(Call->getContext()));
+}
+
 static Instruction *previousInChain(Instruction &I) {
   if (Instruction *Previous = I.getPrevNode())
     return Previous;
@@ -103,10 +125,10 @@ static Instruction *previousInChain(Instruction &I) {
 }
 
 // CoroSplit leaves no unreachable blocks, so neither chain is a cycle.
-bool AwaitTag::moveToTransfer(const IndexField &Field) {
+bool AwaitTag::moveToTransfer(const std::optional<Dispatch> &Entry) {
   ConstantInt *Index = nullptr;
-  for (Instruction *I = Call; I && !Index; I = previousInChain(*I))
-    Index = Field.storedBy(*I, *Call->getFunction()->getArg(0));
+  for (Instruction *I = Call; Entry && I && !Index; I = previousInChain(*I))
+    Index = Entry->Index.storedBy(*I, *Call->getFunction()->getArg(0));
 
   BasicBlock *BB = Call->getParent();
   while (BB && !transferIn(*BB)) {
@@ -116,11 +138,12 @@ bool AwaitTag::moveToTransfer(const IndexField &Field) {
       return false;
   }
   CallInst *Transfer = BB ? transferIn(*BB) : nullptr;
-  if (!Index || !Transfer)
+  if (!Transfer || (Entry && !Index))
     return false;
   Call->moveBefore(*BB, Transfer->getPrevNode()->getIterator());
-  Call->setArgOperand(2, ConstantInt::get(Call->getArgOperand(2)->getType(),
-                                          Index->getZExtValue()));
+  if (Index)
+    Call->setArgOperand(2, ConstantInt::get(Call->getArgOperand(2)->getType(),
+                                            Index->getZExtValue()));
   return true;
 }
 

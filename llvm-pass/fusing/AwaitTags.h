@@ -31,9 +31,14 @@ public:
   unsigned id() const { return operand(1); }
   uint64_t index() const { return operand(2); }
 
+  /// To be called before the split. If the await's await_suspend neither
+  /// changes nor keeps its small awaiter, tells the optimiser so. That then
+  /// knows which slot the awaiter names when the coroutine is resumed.
+  void describeAwaiter() const;
+
   /// To be called in a resume function, just after the split. Returns false if
   /// the await does not end in a transfer.
-  bool moveToTransfer(const IndexField &Field);
+  bool moveToTransfer(const std::optional<Dispatch> &Entry);
   llvm::CallInst *transfer() const { return transferIn(*Call->getParent()); }
 
   void erase() { Call->eraseFromParent(); }

@@ -1,6 +1,7 @@
 //===- FrameFields.cpp - What each instruction does to a frame ------------===//
 
 #include "llvm-pass/fusing/FrameFields.h"
+#include "llvm-pass/fusing/PrivateLoads.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IRBuilder.h"
@@ -46,30 +47,23 @@ static std::optional<ByteRange> rangeOf(const Instruction &I) {
   return {{*Offset, *Offset + Size}};
 }
 
-/// Alias scopes are left out: they hold only where their access stands.
-static AAMDNodes typeTagOf(const Instruction &Access) {
-  AAMDNodes Tags;
-  Tags.TBAA = Access.getMetadata(LLVMContext::MD_tbaa);
-  return Tags;
-}
-
 void FrameFields::addField(Instruction &Access) {
   std::optional<ByteRange> Bytes = rangeOf(Access);
   if (!Bytes)
     return;
   std::pair Key(Bytes->Begin, getLoadStoreType(&Access));
-  if (auto Known = IndexOf.find(Key); Known != IndexOf.end()) {
-    Field &Same = Fields[Known->second];
-    Same.Alignment = std::min(Same.Alignment, getLoadStoreAlignment(&Access));
-    Same.Location.AATags = Same.Location.AATags.merge(typeTagOf(Access));
-  } else if (Fields.size() != MaxFields) {
+  if (!IndexOf.contains(Key)) {
+    if (Fields.size() == MaxFields)
+      return;
     IndexOf[Key] = Fields.size();
     Fields.push_back(
         {Bytes->Begin, Bytes->End, Key.second, getLoadStoreAlignment(&Access),
          MemoryLocation(getLoadStorePointerOperand(&Access),
-                        LocationSize::precise(Bytes->End - Bytes->Begin),
-                        typeTagOf(Access))});
+                        LocationSize::precise(Bytes->End - Bytes->Begin))});
   }
+  Field &Same = Fields[IndexOf[Key]];
+  Same.Alignment = std::min(Same.Alignment, getLoadStoreAlignment(&Access));
+  Same.IsPublic |= isa<LoadInst>(Access) && !isPrivateLoad(Access);
 }
 
 static bool isAsmWithoutMemory(const Instruction &I) {
@@ -109,28 +103,29 @@ FieldEffect FrameFields::effectOf(Instruction &I, BatchAAResults &AA) const {
       if (Other.End <= Bytes->Begin || Bytes->End <= Other.Begin)
         continue;
       bool Covers = Bytes->Begin <= Other.Begin && Other.End <= Bytes->End;
-      (isa<LoadInst>(I) ? E.Reads
-       : Covers         ? E.Overwrites
-                        : E.Clobbers)
-          .set(Index);
+      bool Writes = !isa<LoadInst>(I);
+      E.Overwrites[Index] = Writes && Covers;
+      E.Clobbers[Index] = Writes && !Covers;
+      E.Needs[Index] = !Writes || !Covers;
     }
     if (!isa<MemSetInst>(I))
       if (auto Own = IndexOf.find({Bytes->Begin, getLoadStoreType(&I)});
           Own != IndexOf.end())
         E.Own = Own->second;
   } else if (I.isAtomic() || I.isVolatile()) {
-    E.Reads.set();
+    E.Needs.set();
     E.Clobbers.set();
   } else if (I.mayReadOrWriteMemory() && !isAsmWithoutMemory(I) &&
              !accessesSmallGlobal(I, FrameBytes)) {
     for (auto [Index, Other] : enumerate(Fields)) {
       ModRefInfo Access = AA.getModRefInfo(&I, Other.Location);
-      E.Reads[Index] = isRefSet(Access);
-      E.Clobbers[Index] = isModSet(Access);
+      E.Needs[Index] = isModOrRefSet(Access);
+      E.Clobbers[Index] =
+          isModSet(Access) && (Other.IsPublic || !isAssignment(I));
     }
   }
   if (leavesFunction(I))
-    E.Reads.set();
+    E.Needs.set();
   return E;
 }
 
@@ -143,7 +138,7 @@ FrameFields::FrameFields(Function &F, uint64_t FrameBytes, AAResults &AA)
   for (Instruction &I : instructions(F))
     if (I.mayReadOrWriteMemory() || leavesFunction(I))
       if (FieldEffect E = effectOf(I, Batch);
-          E.Reads.any() || E.Clobbers.any() || E.Overwrites.any())
+          E.Needs.any() || E.Overwrites.any())
         Effects[I.getParent()].push_back(std::move(E));
 }
 

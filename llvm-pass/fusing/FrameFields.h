@@ -2,11 +2,12 @@
 //
 // A field is a range of the frame that plain loads or stores access as one
 // value. Fields may overlap, as slots share storage. What any other instruction
-// may do to a field, LLVM's alias analysis says, but for two facts:
+// may do to a field, LLVM's alias analysis says, but for three facts:
 //
 //  - An `asm` that names no memory and is given no pointer touches no frame.
 //    That is the rule of the language, though LLVM makes no use of it.
 //  - A global variable that is smaller than a frame does not hold one.
+//  - An assignment does not change what a private load reads (PrivateLoads.h).
 //
 // LLVM's own passes give up after a hundred instructions, which is a few levels
 // of awaits. Those that build on this take linear time instead.
@@ -32,15 +33,19 @@ struct Field {
   int64_t Begin, End;
   llvm::Type *Type;
   llvm::Align Alignment;
+  /// It has no type or scope: those hold for one access, and not for a field.
   llvm::MemoryLocation Location;
+  /// Whether any load of it is not private.
+  bool IsPublic = false;
 };
 
 /// Each set has a bit for each field.
 struct FieldEffect {
   llvm::Instruction *I;
-  /// It may read them, or let another function or thread do so.
-  llvm::BitVector Reads;
-  /// It may write to them, and is not sure to write all of their bytes.
+  /// A store to them that comes before it has to be made before it.
+  llvm::BitVector Needs;
+  /// It may change what this function's loads of them read, and is not sure to
+  /// write all of their bytes.
   llvm::BitVector Clobbers;
   llvm::BitVector Overwrites;
   /// The field that it loads or stores.

@@ -1,5 +1,6 @@
 //===- FuseResume.cpp - Choosing what to fuse in one resume function ------===//
 
+#include "llvm-pass/fusing/Continuation.h"
 #include "llvm-pass/fusing/Fuser.h"
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/Optimize.h"
@@ -23,8 +24,8 @@ static constexpr uint64_t StackForCall = 96;
 
 /// The largest start function, in instructions. With several callers it is
 /// copied several times.
-static constexpr unsigned StartLimit = 160;
-static constexpr unsigned SharedStartLimit = 48;
+static constexpr unsigned StartLimit = 180;
+static constexpr unsigned SharedStartLimit = 80;
 static constexpr unsigned StartLimitForSize = 16;
 /// Inlining its children and folding shrink a start function by no more than
 /// this factor.
@@ -48,7 +49,6 @@ private:
   };
 
   std::optional<Fusion> fuseAwait(const AwaitTag &Tag, CallInst *Transfer);
-  void protectResume();
   unsigned inlineLimitFor(CallBase &Call) const;
   void optimize(Function &F);
   Function *tryStart();
@@ -60,6 +60,8 @@ private:
   FunctionAnalysisManager &FAM;
   uint64_t FrameBytes;
   std::optional<Dispatch> Entry;
+  /// The only resume point, if there is no dispatch.
+  BasicBlock *Restart = nullptr;
   /// With the locals of the start functions that will be inlined.
   std::optional<uint64_t> OwnStack;
   uint64_t StackBelow = 0;
@@ -74,7 +76,7 @@ private:
 std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
                                                     CallInst *Transfer) {
   const Slot &Info = Stage.Table.Slots[Tag.id()];
-  if (!Transfer || !Entry || !Entry->resumePoint(Tag.index()))
+  if (!Transfer || (Entry && !Entry->resumePoint(Tag.index())))
     return Fusion::NoTailCall;
   const Coroutine *Only = Info.Callee->Occupant;
   if (!Only ||
@@ -85,32 +87,34 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
       !Found->second.Variant)
     return Fusion::ChildNeverTransfers;
 
-  const ChildEntry &Child = Found->second;
+  ChildEntry &Child = Found->second;
   auto &Variant = cast<Function>(*Child.Variant);
-  if (Child.Start && !areInlineCompatible(Resume, Variant, FAM))
+  if (Child.IsStart && !areInlineCompatible(Resume, Variant, FAM))
     return Fusion::Incompatible;
   // A jump back would not release stack of a size that is not fixed.
   if (!OwnStack)
     return Fusion::Stack;
-  uint64_t Own = *OwnStack + (Child.Start ? *localBytes(Variant) : 0);
+  uint64_t Own = *OwnStack + (Child.IsStart ? *localBytes(Variant) : 0);
   uint64_t Below = std::max(StackBelow, Child.StackOfParents);
   if (Own + Below + StackForCall > StackBudget)
     return Fusion::Stack;
   OwnStack = Own;
   StackBelow = Below;
 
-  Awaits.push_back(
-      {fuseHandOver(*Transfer, *Entry, Tag.index(), Tag.slot(), Child), &Info,
-       &Child});
+  std::optional<ResumeIndex> Index;
+  if (Entry)
+    Index = {Entry->Index, Tag.index()};
+  else if (!Restart)
+    Restart = &splitOffEntry(Resume);
+  BasicBlock &Point = Entry ? *Entry->resumePoint(Tag.index()) : *Restart;
+  Awaits.push_back({fuseHandOver(*Transfer, Point, Index, Tag.slot(), Child),
+                    &Info, &Child});
   Variants[&Variant] = &Child;
+  if (std::optional<int64_t> Offset =
+          offsetInFrame(Tag.slot(), *Resume.getArg(0), Resume.getDataLayout());
+      Offset && !is_contained(Child.Parents, KnownParent{&Resume, *Offset}))
+    Child.Parents.push_back({&Resume, *Offset});
   return std::nullopt;
-}
-
-void Fuser::ResumeFuser::protectResume() {
-  // A child may destroy its parent, so no read of the frame may be made early.
-  Resume.removeParamAttr(0, Attribute::Dereferenceable);
-  // The budget has to hold whatever is inlined later, also at link time.
-  Resume.addFnAttr("inline-max-stacksize", utostr(InlinedStackLimit));
 }
 
 /// For a call that is given a part of the frame. Zero if it is to stay.
@@ -121,7 +125,7 @@ unsigned Fuser::ResumeFuser::inlineLimitFor(CallBase &Call) const {
   // Little is left of a cleanup once the child is known to have finished.
   for (const FusedAwait &A : Awaits)
     if (Callee == A.Info->Callee->Occupant->Cleanup)
-      return A.Child->Start ? StartLimit : 0;
+      return A.Child->IsStart ? StartLimit : StartLimitForSize;
   return Call.isNoInline() ? 0 : inlineLimit(Resume);
 }
 
@@ -137,7 +141,7 @@ void Fuser::ResumeFuser::optimize(Function &F) {
         Call ? Variants.lookup(Call->getCalledOperand()) : nullptr;
     if (Child)
       Reached.insert(Child->Variant);
-    if (Child && Child->Start)
+    if (Child && Child->IsStart)
       Starts.push_back(Call);
   }
   for (CallBase *Call : Starts) {
@@ -153,10 +157,20 @@ void Fuser::ResumeFuser::optimize(Function &F) {
   Optimizer.sinkStores();
 }
 
+/// A call hides the frame from the optimiser, so the code around it neither
+/// shrinks nor gains much by being inlined.
+static unsigned weigh(const Function &Start) {
+  constexpr unsigned ExtraForCall = 20;
+  return countInstructions(Start, StartLimit) +
+         ExtraForCall * count_if(instructions(Start), [](const Instruction &I) {
+           const auto *Call = dyn_cast<CallBase>(&I);
+           return Call && !Call->getIntrinsicID() && !Call->isInlineAsm();
+         });
+}
+
 /// Null unless the coroutine has a start function that is worth inlining.
 Function *Fuser::ResumeFuser::tryStart() {
-  if (!Work.First || !Dispatch::find(Resume) ||
-      Resume.hasFnAttribute(Attribute::NoInline))
+  if ((Entry && !Work.First) || Resume.hasFnAttribute(Attribute::NoInline))
     return nullptr;
   unsigned Limit =
       Stage.SlotsOf.lookup(Work.Info->Ramp) > 1 ? SharedStartLimit : StartLimit;
@@ -165,11 +179,11 @@ Function *Fuser::ResumeFuser::tryStart() {
   if (countInstructions(Resume, MaxShrinking * Limit) > MaxShrinking * Limit)
     return nullptr;
 
-  Function &Start = createStart(Resume, *Work.First);
+  Function &Start = createStart(Resume, Entry ? Work.First : std::nullopt);
   optimize(Start);
   std::optional<uint64_t> Stack = localBytes(Start);
-  if (countInstructions(Start, Limit) <= Limit && Stack &&
-      *Stack <= InlinedStackLimit && isInlineViable(Start).isSuccess())
+  if (weigh(Start) <= Limit && Stack && *Stack <= InlinedStackLimit &&
+      isInlineViable(Start).isSuccess())
     return &Start;
   FAM.clear(Start, Start.getName());
   Start.eraseFromParent();
@@ -199,29 +213,33 @@ Function *Fuser::ResumeFuser::run() {
       Stage.report(Resume, Tag, *Why);
     Tag.erase();
   }
-  if (!Awaits.empty())
-    protectResume();
+  std::optional<NoEarlyReads> Careful;
+  if (!Awaits.empty()) {
+    Careful.emplace(Resume);
+    // The budget has to hold whatever is inlined later, also at link time.
+    Resume.addFnAttr("inline-max-stacksize", utostr(InlinedStackLimit));
+  }
+  for (const FusedAwait &A : Awaits)
+    if (A.Child->IsStart && !Resume.hasOptSize())
+      copyContinuation(A.H);
 
   const Coroutine &Info = *Work.Info;
   bool IsChild = Stage.Awaited.contains(Info.Ramp) && canReturnNext(Resume);
   Function *Start = IsChild ? tryStart() : nullptr;
   if (!Awaits.empty()) {
-    if (Start && !Stage.NotAwaited.contains(Info.Ramp) &&
+    if (Start && Entry && !Stage.NotAwaited.contains(Info.Ramp) &&
         FrameBytes <= Info.NeverAllocatedUpTo)
       leaveFirstLegToStart();
-    for (const FusedAwait &A : Awaits)
-      if (A.Child->Start && !isa<Constant>(A.H.Guard->getCondition()) &&
-          !Resume.hasOptSize())
-        copyResumePoint(A.H);
     optimize(Resume);
   }
+  Careful.reset();
   eraseSlotEnds(Resume);
   for (const FusedAwait &A : Awaits)
     Stage.Report.fusion(Resume, A.Info->Site,
                         !Reached.contains(A.Child->Variant)
                             ? Fusion::OtherTarget
-                        : A.Child->Start ? Fusion::Inlined
-                                         : Fusion::Called);
+                        : A.Child->IsStart ? Fusion::Inlined
+                                           : Fusion::Called);
   if (!Start && !(IsChild && canReturnNext(Resume)))
     return nullptr;
 
@@ -229,8 +247,9 @@ Function *Fuser::ResumeFuser::run() {
   Own.Resume = &Resume;
   if (!Awaits.empty())
     Own.StackOfParents = StackBelow + (Start ? 0 : *OwnStack + StackForCall);
-  if (Start)
-    Own.Start = {*Work.First, Entry->Index};
+  Own.IsStart = Start != nullptr;
+  if (Start && Entry)
+    Own.First = {Entry->Index, *Work.First};
   Function *Step = Start ? nullptr : &outlineStep(Resume);
   Own.Variant = Start ? Start : Step;
   if (Step)

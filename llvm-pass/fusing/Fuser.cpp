@@ -3,9 +3,11 @@
 #include "llvm-pass/fusing/Fuser.h"
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/PrivateLoads.h"
 #include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
@@ -89,15 +91,24 @@ void Fuser::afterPlacing(Function &F, ArrayRef<PlacedCall> Placed,
     if (Only && Only->Resume && Only->Cleanup && Storage)
       setOccupant(*Storage, cast<Function>(*Only->Resume),
                   cast<Function>(*Only->Cleanup));
-    // The inliner has been and gone, and could not take this call.
-    if (!Call->isNoInline())
+    // The inliner has been and gone, and could not take this call. `noinline`
+    // on a child keeps its step function out of line, and that is its body.
+    if (Entries.count(Only)
+            ? !Call->getAttributes().hasFnAttr(Attribute::NoInline)
+            : !Call->isNoInline())
       inlineBeforeSplit(*Call, inlineLimit(F), FAM);
   }
-  if (!isPinned(F) && !whyNot(F))
-    DirectCallsPass().run(F, FAM);
+  if (isPinned(F) || whyNot(F))
+    return;
+  for (const AwaitTag &Tag : AwaitTag::findAll(F))
+    Tag.describeAwaiter();
+  DirectCallsPass().run(F, FAM);
 }
 
 void Fuser::beforeSplit(Function &F) {
+  if (whyNot(F))
+    return;
+  markAllLoads(F);
   SmallPtrSet<Value *, 8> Seen;
   for (AwaitTag &Tag : AwaitTag::findAll(F))
     if (auto *Slot = dyn_cast<AllocaInst>(&Tag.slot());
@@ -129,16 +140,27 @@ static std::optional<uint64_t> findFirstIndex(Function &Ramp,
   return Found.size() == 1 ? std::optional(Found.front()) : std::nullopt;
 }
 
+/// A coroutine that is destroyed with a child in it has not finished, as most
+/// have. DirectCallsPass has made those calls `noinline`.
+static void markCancellationCold(Function &Destroy) {
+  for (Instruction &I : instructions(Destroy))
+    if (auto *Call = dyn_cast<CallBase>(&I);
+        Call && Call->getAttributes().hasFnAttr(Attribute::NoInline) &&
+        calleeName(*Call).ends_with(".cleanup"))
+      Call->addFnAttr(Attribute::Cold);
+}
+
 void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
   if (whyNot(Ramp))
     return;
   SmallDenseSet<unsigned> InResume;
   if (auto *Resume =
           cast_if_present<Function>(static_cast<Value *>(Info.Resume))) {
+    markAddedLoads(*Resume);
     std::optional<Dispatch> Entry = Dispatch::find(*Resume);
     for (AwaitTag &Tag : AwaitTag::findAll(*Resume)) {
       InResume.insert(Tag.id());
-      if (Entry && Tag.moveToTransfer(Entry->Index))
+      if (Tag.moveToTransfer(Entry))
         continue;
       report(*Resume, Tag, Fusion::NoTailCall);
       Tag.erase();
@@ -158,6 +180,13 @@ void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
       Tag.erase();
     }
     eraseSlotEnds(*Part);
+    // A ramp also loads the objects that it copies into the frame.
+    if (Part == &Ramp) {
+      forgetPrivateLoads(Ramp);
+    } else {
+      markAddedLoads(*Part);
+      markCancellationCold(*Part);
+    }
   }
 }
 
@@ -170,12 +199,16 @@ void Fuser::finish(Module &M) {
     for (AwaitTag &Tag : AwaitTag::findAll(*Entry.first))
       Tag.erase();
   eraseSlotEnds(M);
+  for_each(M, forgetPrivateLoads);
 }
 
-void Fuser::mergeUnusedSteps() {
+void Fuser::afterDeadCodeIsGone() {
   for (Value *Step : Steps)
     if (Step)
       mergeStepBack(cast<Function>(*Step));
+  for (const ChildEntry &Child : make_second_range(Entries))
+    if (Child.Resume)
+      predictHandBack(cast<Function>(*Child.Resume), Child.Parents);
 }
 
 } // namespace must_elide

@@ -3,8 +3,8 @@
 // The invariant: no suspension is removed before the split. Each frame is laid
 // out from the program as written, and hand-overs are fused afterwards, in
 // ordinary IR (HandOver.h). Before the split there are only direct calls
-// (DirectCalls.h), the inlining that Inlining.h allows, and two kinds of note
-// to self, which add no variable to a frame (AwaitTags.h, SlotEnds.h).
+// (DirectCalls.h), the inlining that Inlining.h allows, and notes that add no
+// variable to a frame (AwaitTags.h, SlotEnds.h, PrivateLoads.h).
 //
 //===----------------------------------------------------------------------===//
 
@@ -39,8 +39,7 @@ public:
                        llvm::FunctionAnalysisManager &FAM);
 
   void finish(llvm::Module &M);
-  /// To be called once dead functions are deleted.
-  void mergeUnusedSteps();
+  void afterDeadCodeIsGone();
 
 private:
   class ResumeFuser;
@@ -68,7 +67,7 @@ private:
   /// How many slots each function has.
   llvm::DenseMap<const PlacedCallee *, unsigned> SlotsOf;
   llvm::ValueMap<llvm::Function *, Split> Unfused;
-  llvm::DenseMap<const Coroutine *, ChildEntry> Entries;
+  llvm::MapVector<const Coroutine *, ChildEntry> Entries;
   llvm::SmallVector<llvm::WeakVH> Steps;
 };
 

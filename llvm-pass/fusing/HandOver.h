@@ -22,6 +22,7 @@
 #ifndef MUST_ELIDE_LLVM_PASS_FUSING_HANDOVER_H
 #define MUST_ELIDE_LLVM_PASS_FUSING_HANDOVER_H
 
+#include "llvm-pass/fusing/HandBack.h"
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm/IR/ValueHandle.h"
 
@@ -32,11 +33,13 @@ struct ChildEntry {
   llvm::WeakVH Resume;
   /// A step function or a start function.
   llvm::WeakVH Variant;
-  /// Only for a start function: its resume point, and the field that names it.
-  std::optional<std::pair<uint64_t, IndexField>> Start;
+  bool IsStart = false;
+  /// Where the coroutine must be suspended, if the variant does not ask.
+  std::optional<ResumeIndex> First;
   /// The most machine stack that fused parents hold while the innermost child
   /// of this coroutine runs.
   uint64_t StackOfParents = 0;
+  llvm::SmallVector<KnownParent, 1> Parents;
 };
 
 struct HandOver {
@@ -45,20 +48,34 @@ struct HandOver {
   llvm::CallInst *RunsChild;
   /// Its jump to the resume point.
   llvm::BranchInst *Back;
+  /// What the plain transfer goes to, in the block that makes it.
+  llvm::PHINode *Next;
 
   /// Leaves the transfer as it was.
   void disable() const;
 };
 
-/// Fuses \p Transfer, which suspends its coroutine at resume point \p Index,
-/// for the case that it goes to \p Child in \p Slot.
-HandOver fuseHandOver(llvm::CallInst &Transfer, const Dispatch &Parent,
-                      uint64_t Index, llvm::Value &Slot,
+/// Fuses \p Transfer for the case that it goes to \p Child in \p Slot. A call
+/// to its function would lead to \p ResumePoint, given \p Index.
+HandOver fuseHandOver(llvm::CallInst &Transfer, llvm::BasicBlock &ResumePoint,
+                      std::optional<ResumeIndex> Index, llvm::Value &Slot,
                       const ChildEntry &Child);
 
-/// Gives \p H a copy of the code from its resume point to the end of the
-/// child's slot, if that is short. There, all is known of the child's frame.
-void copyResumePoint(const HandOver &H);
+/// A child may destroy its parent, so the parent's frame must not be read
+/// before the test for it. But CoroElide needs the `dereferenceable` that lets
+/// LLVM do so. This withholds it while it lives, and then makes the reads of
+/// the tests that are left volatile, which no later read is moved above.
+class NoEarlyReads {
+public:
+  explicit NoEarlyReads(llvm::Function &Resume);
+  NoEarlyReads(const NoEarlyReads &) = delete;
+  NoEarlyReads &operator=(const NoEarlyReads &) = delete;
+  ~NoEarlyReads();
+
+private:
+  llvm::Function &Resume;
+  uint64_t FrameBytes;
+};
 
 } // namespace must_elide
 

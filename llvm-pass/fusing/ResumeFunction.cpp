@@ -13,7 +13,7 @@ using namespace llvm;
 
 namespace must_elide {
 
-Value *IndexField::load(IRBuilderBase &Builder, Value &Frame) const {
+LoadInst *IndexField::load(IRBuilderBase &Builder, Value &Frame) const {
   return Builder.CreateLoad(Type, Builder.CreateConstInBoundsGEP1_64(
                                       Builder.getInt8Ty(), &Frame, Offset));
 }
@@ -60,6 +60,15 @@ BasicBlock *Dispatch::resumePoint(uint64_t Index) const {
         Case.getCaseSuccessor()->phis().empty())
       return Case.getCaseSuccessor();
   return nullptr;
+}
+
+BasicBlock &splitOffEntry(Function &Resume) {
+  BasicBlock &Entry = Resume.getEntryBlock();
+  for (Instruction &I : make_early_inc_range(Entry))
+    if (auto *Local = dyn_cast<AllocaInst>(&I);
+        Local && Local->isStaticAlloca() && Local != &Entry.front())
+      Local->moveBefore(Entry, Entry.begin());
+  return *Entry.splitBasicBlock(Entry.getFirstNonPHIOrDbgOrAlloca(), "resume");
 }
 
 CallInst *transferIn(BasicBlock &BB) {
@@ -111,14 +120,16 @@ static void returnNext(Function &Variant) {
   }
 }
 
-Function &createStart(Function &Resume, uint64_t First) {
+Function &createStart(Function &Resume, std::optional<uint64_t> First) {
   Function &Start = declareVariant(Resume, ".start");
   ValueToValueMapTy Map;
   copyBody(Start, Resume, Map);
   Start.setLinkage(GlobalValue::InternalLinkage);
   returnNext(Start);
-  Dispatch Entry = *Dispatch::find(Start);
-  Entry.Switch->setCondition(ConstantInt::get(Entry.Index.Type, First));
+  if (First) {
+    Dispatch Entry = *Dispatch::find(Start);
+    Entry.Switch->setCondition(ConstantInt::get(Entry.Index.Type, *First));
+  }
   removeUnreachableBlocks(Start);
   return Start;
 }

@@ -29,12 +29,19 @@ struct IndexField {
   llvm::IntegerType *Type;
   int64_t Offset;
 
-  llvm::Value *load(llvm::IRBuilderBase &Builder, llvm::Value &Frame) const;
+  llvm::LoadInst *load(llvm::IRBuilderBase &Builder, llvm::Value &Frame) const;
   /// The constant that \p I stores there, if it does.
   llvm::ConstantInt *storedBy(llvm::Instruction &I, llvm::Value &Frame) const;
 };
 
-/// The switch at the start of a resume function.
+/// One resume point of a coroutine that has several.
+struct ResumeIndex {
+  IndexField Field;
+  uint64_t Value;
+};
+
+/// The switch at the start of a resume function. One that has a single resume
+/// point has none.
 struct Dispatch {
   /// Matches only if a jump to a resume point does all that a call would.
   static std::optional<Dispatch> find(llvm::Function &Resume);
@@ -46,14 +53,18 @@ struct Dispatch {
   IndexField Index;
 };
 
+/// A block to which a jump does all that a call to \p Resume would.
+llvm::BasicBlock &splitOffEntry(llvm::Function &Resume);
+
 /// The transfer that ends \p BB, if one does.
 llvm::CallInst *transferIn(llvm::BasicBlock &BB);
 
 /// Whether \p Resume has transfers, and no other guaranteed tail calls.
 bool canReturnNext(llvm::Function &Resume);
 
-/// Copies what \p Resume does from resume point \p First on.
-llvm::Function &createStart(llvm::Function &Resume, uint64_t First);
+/// Copies what \p Resume does from resume point \p First on, or else all of it.
+llvm::Function &createStart(llvm::Function &Resume,
+                            std::optional<uint64_t> First);
 
 /// Moves the body of \p Resume into a step function, which \p Resume calls.
 llvm::Function &outlineStep(llvm::Function &Resume);

@@ -53,11 +53,6 @@ private:
 };
 } // namespace
 
-/// The fields whose stores cannot be delayed past \p E.
-static BitVector neededBy(const FieldEffect &E) {
-  return BitVector(E.Reads) |= E.Clobbers;
-}
-
 static BitVector dyingAfter(BasicBlock &BB,
                             DenseMap<BasicBlock *, BlockState> &Blocks) {
   BitVector Dying(Blocks[&BB].MayDie.size());
@@ -67,7 +62,7 @@ static BitVector dyingAfter(BasicBlock &BB,
 }
 
 static void stepBack(BitVector &Dying, const FieldEffect &E) {
-  Dying.reset(neededBy(E));
+  Dying.reset(E.Needs);
   Dying |= E.Overwrites;
 }
 
@@ -96,9 +91,9 @@ BitVector StoreSinker::delayThrough(BasicBlock &BB, bool Record) {
 
   BitVector Open = State.DelayedIn;
   for (const FieldEffect &E : Fields.effects(BB)) {
-    if (Record && Open.anyCommon(neededBy(E)))
-      Flushes.push_back({E.I, nullptr, BitVector(Open) &= neededBy(E)});
-    Open.reset(neededBy(E));
+    if (Record && Open.anyCommon(E.Needs))
+      Flushes.push_back({E.I, nullptr, BitVector(Open) &= E.Needs});
+    Open.reset(E.Needs);
     Open.reset(E.Overwrites);
     if (!Worthwhile.contains(&E))
       continue;
@@ -173,13 +168,11 @@ void StoreSinker::rewrite(const BitVector &Chosen) {
         Planned.Edge ? pointOnEdge(*Planned.At, *Planned.Edge) : Planned.At);
     for (unsigned Index : Planned.Fields.set_bits()) {
       const Field &Stored = Fields[Index];
-      Builder
-          .CreateAlignedStore(
-              Builder.CreateLoad(Stored.Type, Variables[Index]),
-              Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(),
-                                                 F.getArg(0), Stored.Begin),
-              Stored.Alignment)
-          ->setMetadata(LLVMContext::MD_tbaa, Stored.Location.AATags.TBAA);
+      Builder.CreateAlignedStore(
+          Builder.CreateLoad(Stored.Type, Variables[Index]),
+          Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(), F.getArg(0),
+                                             Stored.Begin),
+          Stored.Alignment);
     }
   }
   for (const FieldEffect *Store : Delayed) {

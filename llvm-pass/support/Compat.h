@@ -22,6 +22,15 @@ inline void setLifetimeSize(llvm::LifetimeIntrinsic &Marker, uint64_t Size) {
         0, llvm::ConstantInt::get(Marker.getArgOperand(0)->getType(), Size));
 }
 
+inline llvm::Attribute noCapture(llvm::LLVMContext &Context) {
+#if LLVM_VERSION_MAJOR >= 21
+  return llvm::Attribute::getWithCaptureInfo(Context,
+                                             llvm::CaptureInfo::none());
+#else
+  return llvm::Attribute::get(Context, llvm::Attribute::NoCapture);
+#endif
+}
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_SUPPORT_COMPAT_H

@@ -91,7 +91,7 @@ SmallPtrSet<BasicBlock *, 32> findResumedBlocks(Function &F) {
     Exits.insert(End->getParent());
   for (CallBase *Suspend : findIntrinsics(F, Intrinsic::coro_suspend)) {
     BasicBlock *Resumed = resumeSuccessor(*Suspend);
-    if (Resumed)
+    if (Resumed || isFinalSuspend(*Suspend))
       Exits.insert(Suspend->getParent());
     if (!isFinalSuspend(*Suspend))
       Reach(Resumed ? Resumed : Suspend->getParent());
