@@ -75,13 +75,15 @@ VARIANTS = (
 )
 
 WORKLOADS = (
+    Workload("rarely", "suspending.cpp", waits=True, flags=("-DPERIOD=64",)),
+    Workload("parser", "parser.cpp", waits=True),
+    Workload("always", "suspending.cpp", waits=True),
     Workload("loop", "loop.cpp"),
     Workload("named", "named.cpp"),
     Workload("chain", "chain.cpp"),
     Workload("tree", "tree.cpp"),
     Workload("generators", "generators.cpp"),
     Workload("when_all", "when_all.cpp"),
-    Workload("suspending", "suspending.cpp", waits=True),
     Workload("threads", "threads.cpp", waits=True),
     Workload("asio", "asio.cpp", waits=True),
     # One child on each side of the default awaited-limit.

@@ -1,15 +1,20 @@
-// A chain of awaits, 8 deep, whose leaf yields to a run loop. An operation is
-// one call.
+// A chain of awaits, 8 deep, whose leaf yields to a run loop once in PERIOD
+// calls. An operation is one call.
 
 #include "RunLoop.h"
 #include "Task.h"
+
+#ifndef PERIOD
+#define PERIOD 1
+#endif
 
 constexpr int Depth = 8;
 constexpr Value Chains = 1'000;
 
 template <int Level> static Task chain(RunLoop &Loop, Value X) {
   if constexpr (Level == 1) {
-    co_await Loop.yield();
+    if (opaque(X) % PERIOD == 0)
+      co_await Loop.yield();
     co_return work(X);
   } else {
     co_return work(co_await chain<Level - 1>(Loop, X));
