@@ -69,6 +69,8 @@ VARIANTS = (
     GCC,
     Variant("no-fuse", "must-elide, no-fuse", Role.PLUGIN,
             ("-fplugin-arg-must_elide-no-fuse",)),
+    Variant("check", "must-elide, check", Role.PLUGIN,
+            ("-fplugin-arg-must_elide-check",)),
     PLUGIN,
     Variant("plain", "Plain functions", Role.LIMIT,
             ("-DVARIANT_PLAIN", "-Dco_await=", "-Dco_return=return")),

@@ -233,6 +233,8 @@ Function *Fuser::ResumeFuser::run() {
     optimize(Resume);
   }
   Careful.reset();
+  if (callsStep(Resume))
+    keepOutOfLine(Resume);
   eraseSlotEnds(Resume);
   for (const FusedAwait &A : Awaits)
     Stage.Report.fusion(Resume, A.Info->Site,

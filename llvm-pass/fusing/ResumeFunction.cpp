@@ -5,6 +5,7 @@
 #include "llvm-pass/fusing/FrameFields.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Local.h"
@@ -134,16 +135,25 @@ Function &createStart(Function &Resume, std::optional<uint64_t> First) {
   return Start;
 }
 
+bool callsStep(const Function &F) {
+  return any_of(instructions(F), [](const Instruction &I) {
+    return calleeName(I).ends_with(".step");
+  });
+}
+
+void keepOutOfLine(Function &F) {
+  F.removeFnAttr(Attribute::AlwaysInline);
+  F.addFnAttr(Attribute::NoInline);
+}
+
 Function &outlineStep(Function &Resume) {
   CallInst &Model = *transferIn(*find_if(Resume, transferIn));
   Instruction *Address = cast<Instruction>(Model.getCalledOperand())->clone();
   auto *Transfer = cast<CallInst>(Model.clone());
 
   Function &Step = declareVariant(Resume, ".step");
-  // Inlined, its locals would be on the stack all the while that its parent
-  // runs.
-  Step.removeFnAttr(Attribute::AlwaysInline);
-  Step.addFnAttr(Attribute::NoInline);
+  keepOutOfLine(Step);
+  keepOutOfLine(Resume);
   if (Resume.hasPersonalityFn())
     Step.setPersonalityFn(Resume.getPersonalityFn());
   Step.setSubprogram(Resume.getSubprogram());

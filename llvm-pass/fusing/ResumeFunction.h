@@ -66,6 +66,12 @@ bool canReturnNext(llvm::Function &Resume);
 llvm::Function &createStart(llvm::Function &Resume,
                             std::optional<uint64_t> First);
 
+bool callsStep(const llvm::Function &F);
+
+/// A step function and its callers are on the stack together. Inlining any of
+/// them would add the locals of yet another function.
+void keepOutOfLine(llvm::Function &F);
+
 /// Moves the body of \p Resume into a step function, which \p Resume calls.
 llvm::Function &outlineStep(llvm::Function &Resume);
 

@@ -49,3 +49,14 @@ Task<Never> waitsRarely(int N) { co_return co_await middle(N); }
 // STEP: icmp eq ptr [[NEXT]], %0
 // STEP: load volatile ptr, ptr %0
 Task<Never> callsChild(int N) { co_return co_await outOfLine(N); }
+
+// Nothing may inline the call to a step function: its caller's locals would be
+// on the stack together with the child's.
+// RUN: %{ir} | FileCheck %s --check-prefix=APART
+// APART: {{^}}; Function Attrs: {{.*}}noinline{{.*[[:space:]]}}define {{.*}}needsScratch{{.*}}.resume(
+static AwaitedTask<> needsScratch() {
+  int Scratch[1000];
+  asm volatile("" : : "r"(Scratch) : "memory");
+  co_return 0;
+}
+Task<Never> awaitsScratch() { co_return co_await needsScratch(); }
