@@ -18,6 +18,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/ResumeFunction.cpp
   fusing/SinkStores.cpp
   fusing/SlotEnds.cpp
+  fusing/StackUse.cpp
   marks/Mark.cpp
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp

@@ -52,6 +52,7 @@ private:
   void visit(const Item &I);
   void recordUse(Node &N);
   void resolveJump(const Node &From, const Node &To);
+  void resolveComputedJump(const AddrLabelExpr &To);
   void resolveJumps();
 
   Body &B;
@@ -253,6 +254,14 @@ void Body::Builder::resolveJump(const Node &From, const Node &To) {
   }
 }
 
+// Such a jump can come from anywhere, and runs no cleanups.
+void Body::Builder::resolveComputedJump(const AddrLabelExpr &To) {
+  for (Block &Any : B.Blocks)
+    Any.Statement = nullptr;
+  if (Node *Label = B.nodeOf(To.getLabel()->getStmt()))
+    resolveJump(B.Nodes.back(), *Label);
+}
+
 void Body::Builder::resolveJumps() {
   for (const Node &N : B.Nodes) {
     if (auto *Goto = dyn_cast<GotoStmt>(N.S)) {
@@ -270,11 +279,10 @@ void Body::Builder::resolveJumps() {
       for (Block *Left = N.In; Left; Left = Left->Parent)
         Left->Statement = nullptr;
     } else if (auto *Address = dyn_cast<AddrLabelExpr>(N.S)) {
-      // A computed jump can come from anywhere, and runs no cleanups.
-      for (Block &Any : B.Blocks)
-        Any.Statement = nullptr;
-      if (Node *Label = B.nodeOf(Address->getLabel()->getStmt()))
-        resolveJump(B.Nodes.back(), *Label);
+      resolveComputedJump(*Address);
+    } else if (auto *Asm = dyn_cast<GCCAsmStmt>(N.S)) {
+      for (const AddrLabelExpr *Label : Asm->labels())
+        resolveComputedJump(*Label);
     }
   }
 }

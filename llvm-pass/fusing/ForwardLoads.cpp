@@ -83,8 +83,11 @@ bool forwardFrameLoads(Function &F, Function &Resume,
   for (BasicBlock &BB : F) {
     for (const FieldEffect &E : Fields.effects(BB)) {
       auto Set = [&](unsigned Index, Value *To) {
-        if (Variables[Index])
-          IRBuilder<>(E.I->getNextNode()).CreateStore(To, Variables[Index]);
+        if (!Variables[Index])
+          return;
+        // What a load promises of its value may hold only for its own users.
+        E.I->dropPoisonGeneratingMetadata();
+        IRBuilder<>(E.I->getNextNode()).CreateStore(To, Variables[Index]);
       };
       if (clears(E))
         for (unsigned Index : E.Overwrites.set_bits())

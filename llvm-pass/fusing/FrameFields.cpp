@@ -90,7 +90,9 @@ static bool accessesSmallGlobal(const Instruction &I, uint64_t FrameBytes) {
 }
 
 static bool leavesFunction(const Instruction &I) {
-  const auto *Call = dyn_cast<CallInst>(&I);
+  // Nothing is to come between the two calls of a transfer.
+  const auto *Call = dyn_cast_if_present<CallInst>(
+      isIntrinsic(&I, Intrinsic::coro_subfn_addr) ? I.getNextNode() : &I);
   return I.mayThrow() || (Call && Call->isMustTailCall()) ||
          (I.isTerminator() && !isa<BranchInst, SwitchInst>(I));
 }

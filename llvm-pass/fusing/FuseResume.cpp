@@ -5,6 +5,7 @@
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/Optimize.h"
 #include "llvm-pass/fusing/SlotEnds.h"
+#include "llvm-pass/fusing/StackUse.h"
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/InlineCost.h"
@@ -17,9 +18,9 @@ using namespace llvm;
 namespace must_elide {
 
 /// The machine stack that fused parents may hold while a child runs. Half of
-/// what is promised, since spilled registers do not show in the IR.
+/// what is promised, since a function's needs can only be estimated in the IR.
 static constexpr uint64_t StackBudget = 2048;
-/// What a call is taken to need besides its locals.
+/// What a call is taken to need besides its locals and temporaries.
 static constexpr uint64_t StackForCall = 96;
 
 /// The largest start function, in instructions. With several callers it is
@@ -37,7 +38,10 @@ public:
               FunctionAnalysisManager &FAM)
       : Stage(Stage), Resume(Resume), Work(Work), FAM(FAM),
         FrameBytes(Resume.getParamDereferenceableBytes(0)),
-        Entry(Dispatch::find(Resume)), OwnStack(localBytes(Resume)) {}
+        Entry(Dispatch::find(Resume)), OwnStack(localBytes(Resume)) {
+    if (OwnStack)
+      *OwnStack += temporaryBytes(Resume);
+  }
 
   Function *run();
 
@@ -62,8 +66,9 @@ private:
   std::optional<Dispatch> Entry;
   /// The only resume point, if there is no dispatch.
   BasicBlock *Restart = nullptr;
-  /// With the locals of the start functions that will be inlined.
+  /// With the needs of the start functions that will be inlined.
   std::optional<uint64_t> OwnStack;
+  uint64_t ChildTemporaries = 0;
   uint64_t StackBelow = 0;
   SmallVector<FusedAwait> Awaits;
   /// The start and step functions that are called, and those of them whose
@@ -79,7 +84,7 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   if (!Transfer || (Entry && !Entry->resumePoint(Tag.index())))
     return Fusion::NoTailCall;
   const Coroutine *Only = Info.Callee->Occupant;
-  if (!Only ||
+  if (!Only || !Info.Callee->Needs ||
       Info.Callee->Needs->Alignment > Resume.getParamAlign(0).valueOrOne())
     return Fusion::UnknownChild;
   auto Found = Stage.Entries.find(Only);
@@ -94,11 +99,18 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   // A jump back would not release stack of a size that is not fixed.
   if (!OwnStack)
     return Fusion::Stack;
-  uint64_t Own = *OwnStack + (Child.IsStart ? *localBytes(Variant) : 0);
+  uint64_t Own = *OwnStack;
+  // Inlined children run one after another, so their temporaries do not add up.
+  uint64_t Temporaries = ChildTemporaries;
+  if (Child.IsStart) {
+    Temporaries = std::max(Temporaries, temporaryBytes(Variant));
+    Own += *localBytes(Variant) + Temporaries - ChildTemporaries;
+  }
   uint64_t Below = std::max(StackBelow, Child.StackOfParents);
   if (Own + Below + StackForCall > StackBudget)
     return Fusion::Stack;
   OwnStack = Own;
+  ChildTemporaries = Temporaries;
   StackBelow = Below;
 
   std::optional<ResumeIndex> Index;
@@ -182,7 +194,8 @@ Function *Fuser::ResumeFuser::tryStart() {
   Function &Start = createStart(Resume, Entry ? Work.First : std::nullopt);
   optimize(Start);
   std::optional<uint64_t> Stack = localBytes(Start);
-  if (weigh(Start) <= Limit && Stack && *Stack <= InlinedStackLimit &&
+  if (weigh(Start) <= Limit && Stack &&
+      *Stack + argumentBytes(Start) <= InlinedStackLimit &&
       isInlineViable(Start).isSuccess())
     return &Start;
   FAM.clear(Start, Start.getName());
@@ -231,6 +244,7 @@ Function *Fuser::ResumeFuser::run() {
         FrameBytes <= Info.NeverAllocatedUpTo)
       leaveFirstLegToStart();
     optimize(Resume);
+    separateLifetimes(Resume);
   }
   Careful.reset();
   if (callsStep(Resume))

@@ -108,7 +108,7 @@ void Fuser::afterPlacing(Function &F, ArrayRef<PlacedCall> Placed,
 void Fuser::beforeSplit(Function &F) {
   if (whyNot(F))
     return;
-  markAllLoads(F);
+  noteWrittenLoads(F);
   SmallPtrSet<Value *, 8> Seen;
   for (AwaitTag &Tag : AwaitTag::findAll(F))
     if (auto *Slot = dyn_cast<AllocaInst>(&Tag.slot());
@@ -181,9 +181,7 @@ void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
     }
     eraseSlotEnds(*Part);
     // A ramp also loads the objects that it copies into the frame.
-    if (Part == &Ramp) {
-      forgetPrivateLoads(Ramp);
-    } else {
+    if (Part != &Ramp) {
       markAddedLoads(*Part);
       markCancellationCold(*Part);
     }
@@ -194,12 +192,15 @@ void Fuser::finish(Module &M) {
   for (Value *Step : Steps)
     if (Step)
       cast<Function>(Step)->setLinkage(GlobalValue::InternalLinkage);
-  // The walk does not come to a resume function that nothing refers to.
-  for (auto Entry : Unfused)
-    for (AwaitTag &Tag : AwaitTag::findAll(*Entry.first))
+  // CoroSplit makes further copies of some ramps, and the walk does not come to
+  // a resume function that nothing refers to.
+  for (Function &F : M) {
+    for (AwaitTag &Tag : AwaitTag::findAll(F))
       Tag.erase();
+    eraseSlotEnds(F);
+    forgetLoads(F);
+  }
   eraseSlotEnds(M);
-  for_each(M, forgetPrivateLoads);
 }
 
 void Fuser::afterDeadCodeIsGone() {

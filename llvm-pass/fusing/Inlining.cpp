@@ -1,6 +1,8 @@
 //===- Inlining.cpp - Inlining what LLVM's inliner could not see ----------===//
 
 #include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/SlotEnds.h"
+#include "llvm-pass/fusing/StackUse.h"
 #include "llvm/Analysis/InlineCost.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -21,23 +23,9 @@ unsigned countInstructions(const Function &F, unsigned Limit) {
   unsigned Count = 0;
   for (const Instruction &I : instructions(F))
     if (!isa<AllocaInst, GetElementPtrInst, PHINode>(I) &&
-        !isAssumeLikeIntrinsic(&I) && ++Count > Limit)
+        !isAssumeLikeIntrinsic(&I) && !slotEndedBy(I) && ++Count > Limit)
       break;
   return Count;
-}
-
-std::optional<uint64_t> localBytes(const Function &F) {
-  uint64_t Bytes = 0;
-  for (const Instruction &I : instructions(F)) {
-    const auto *Local = dyn_cast<AllocaInst>(&I);
-    if (!Local)
-      continue;
-    std::optional<TypeSize> Size = Local->getAllocationSize(F.getDataLayout());
-    if (!Local->isStaticAlloca() || !Size || Size->isScalable())
-      return std::nullopt;
-    Bytes += Size->getFixedValue() + Local->getAlign().value() - 1;
-  }
-  return Bytes;
 }
 
 bool areInlineCompatible(Function &Caller, Function &Callee,
@@ -61,7 +49,7 @@ static Function *smallCallee(CallBase &Call, unsigned Limit,
       Call.isMustTailCall() || countInstructions(*Callee, Limit) > Limit)
     return nullptr;
   std::optional<uint64_t> Stack = localBytes(*Callee);
-  return Stack && *Stack <= InlinedStackLimit &&
+  return Stack && *Stack + argumentBytes(*Callee) <= InlinedStackLimit &&
                  isInlineViable(*Callee).isSuccess() &&
                  areInlineCompatible(Caller, *Callee, FAM)
              ? Callee

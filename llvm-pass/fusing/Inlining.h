@@ -21,7 +21,6 @@
 
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/PassManager.h"
-#include <optional>
 
 namespace must_elide {
 
@@ -31,9 +30,6 @@ inline constexpr uint64_t InlinedStackLimit = 256;
 /// The instructions of \p F that are likely to take code, counted no further
 /// than just past \p Limit.
 unsigned countInstructions(const llvm::Function &F, unsigned Limit);
-
-/// The size of the locals of \p F, if that is fixed.
-std::optional<uint64_t> localBytes(const llvm::Function &F);
 
 /// Whether the attributes of the two let \p Callee be inlined into \p Caller.
 bool areInlineCompatible(llvm::Function &Caller, llvm::Function &Callee,

@@ -4,7 +4,6 @@
 #include "llvm-pass/fusing/ForwardLoads.h"
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/SinkStores.h"
-#include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Module.h"
@@ -66,7 +65,6 @@ void FusedOptimizer::fold() {
 
 void FusedOptimizer::sinkStores() {
   sinkFrameStores(F, findFields());
-  eraseSlotEnds(F);
   FAM.invalidate(F, PreservedAnalyses::none());
 }
 

@@ -23,7 +23,6 @@ public:
 
   /// Forwards the frame's stores to its loads, and folds the tests.
   void fold();
-  /// Also erases the ends of slots, which have then served.
   void sinkStores();
 
 private:

@@ -8,6 +8,7 @@ using namespace llvm;
 namespace must_elide {
 
 static constexpr StringLiteral PrivateKind = "must_elide.private";
+static constexpr StringLiteral WrittenKind = "must_elide.written";
 
 void markPrivate(LoadInst &Load) {
   Load.setMetadata(PrivateKind, MDNode::get(Load.getContext(), {}));
@@ -19,25 +20,23 @@ bool isAssignment(const Instruction &I) {
   return isa<StoreInst>(I) && I.hasMetadata(LLVMContext::MD_tbaa);
 }
 
-void markAllLoads(Function &Coroutine) {
+void noteWrittenLoads(Function &Coroutine) {
   for (Instruction &I : instructions(Coroutine))
-    if (auto *Load = dyn_cast<LoadInst>(&I))
-      markPrivate(*Load);
+    if (isa<LoadInst>(I))
+      I.setMetadata(WrittenKind, MDNode::get(I.getContext(), {}));
 }
 
 void markAddedLoads(Function &Part) {
-  for (Instruction &I : instructions(Part)) {
-    if (isPrivateLoad(I))
-      I.setMetadata(PrivateKind, nullptr);
-    else if (auto *Load = dyn_cast<LoadInst>(&I))
-      markPrivate(*Load);
-  }
+  for (Instruction &I : instructions(Part))
+    if (isa<LoadInst>(I) && !I.hasMetadata(WrittenKind))
+      markPrivate(cast<LoadInst>(I));
 }
 
-void forgetPrivateLoads(Function &F) {
+void forgetLoads(Function &F) {
   for (Instruction &I : instructions(F))
-    if (isPrivateLoad(I))
-      I.setMetadata(PrivateKind, nullptr);
+    if (isa<LoadInst>(I))
+      for (StringRef Kind : {PrivateKind, WrittenKind})
+        I.setMetadata(Kind, nullptr);
 }
 
 } // namespace must_elide

@@ -21,11 +21,12 @@ bool isPrivateLoad(const llvm::Instruction &I);
 bool isAssignment(const llvm::Instruction &I);
 
 /// The first is for a coroutine just before it is split, and the second for a
-/// part of it just after. They leave marked the loads that the split has added.
-void markAllLoads(llvm::Function &Coroutine);
+/// part of it just after. They mark as private the loads that the split has
+/// added.
+void noteWrittenLoads(llvm::Function &Coroutine);
 void markAddedLoads(llvm::Function &Part);
 
-void forgetPrivateLoads(llvm::Function &F);
+void forgetLoads(llvm::Function &F);
 
 } // namespace must_elide
 

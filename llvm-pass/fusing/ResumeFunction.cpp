@@ -196,7 +196,7 @@ void mergeStepBack(Function &Step) {
   InlineFunctionInfo Info;
   if (Name.consume_back(".step") &&
       Caller.getName() == (Name + ".resume").str() &&
-      InlineFunction(*Call, Info).isSuccess())
+      InlineFunction(*Call, Info, /*MergeAttributes=*/true).isSuccess())
     Step.eraseFromParent();
 }
 

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
@@ -14,13 +15,14 @@ namespace must_elide {
 /// write of `undef`.
 static constexpr StringLiteral GarbageName = "must_elide.placeholder.garbage";
 
-/// The ends that a start of \p Slot leads to. At any other, CoroSplit may have
-/// given its bytes to another variable.
+/// The starts of \p Slot, and the ends that they lead to. At any other end,
+/// CoroSplit may have given its bytes to another variable.
 static SmallVector<Instruction *> findLiveEnds(AllocaInst &Slot) {
   SmallVector<Instruction *> Worklist, Ends;
   for (User *U : Slot.users())
     if (isIntrinsic(U, Intrinsic::lifetime_start))
-      Worklist.push_back(cast<Instruction>(U));
+      Worklist.push_back(
+          Ends.emplace_back(cast<Instruction>(U)->getNextNode()));
 
   SmallPtrSet<BasicBlock *, 16> Seen;
   while (!Worklist.empty()) {
@@ -62,6 +64,28 @@ const Value *slotEndedBy(const Instruction &I) {
   return Byte && Byte->getOperand(0)->getName() == GarbageName
              ? Fill->getRawDest()
              : nullptr;
+}
+
+void separateLifetimes(Function &Resume) {
+  bool MayReachFrame = false;
+  for (Instruction &I : instructions(Resume)) {
+    if (!I.hasMetadata(LLVMContext::MD_tbaa))
+      continue;
+    SmallVector<const Value *> Objects;
+    if (const Value *Pointer = getLoadStorePointerOperand(&I))
+      getUnderlyingObjects(Pointer, Objects);
+    if (Objects.empty() || is_contained(Objects, Resume.getArg(0)))
+      I.setMetadata(LLVMContext::MD_tbaa, nullptr);
+    else
+      MayReachFrame |= !all_of(Objects, IsaPred<AllocaInst, GlobalVariable>);
+  }
+  if (!MayReachFrame)
+    return;
+  // The types of the other accesses are worth more than moving them this far.
+  for (Instruction &I : instructions(Resume))
+    if (slotEndedBy(I))
+      IRBuilder<>(&I).CreateFence(AtomicOrdering::SequentiallyConsistent,
+                                  SyncScope::SingleThread);
 }
 
 void eraseSlotEnds(Function &F) {

@@ -1,9 +1,9 @@
 //===- SlotEnds.h - Where the bytes of a slot are dead --------------------===//
 //
-// CoroSplit drops the lifetime markers of what it moves into a frame. So each
-// end of a slot is restated as a write of garbage over it, which is true of
-// dead storage, and which every pass understands. The writes are erased once
-// the stores that they make needless are gone.
+// CoroSplit drops the lifetime markers of what it moves into a frame. So both
+// ends of a slot's lifetime are restated as writes of garbage over it, which is
+// true of dead storage, and which every pass understands. The writes are erased
+// once the stores that they make needless are gone.
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,6 +19,11 @@ void markSlotEnds(llvm::AllocaInst &Slot);
 
 /// The slot that \p I ends, if it does.
 const llvm::Value *slotEndedBy(const llvm::Instruction &I);
+
+/// Objects of different types may follow one another in a slot's bytes, with no
+/// suspension in between. This keeps type-based alias analysis from reordering
+/// their accesses once the ends are erased.
+void separateLifetimes(llvm::Function &Resume);
 
 void eraseSlotEnds(llvm::Function &F);
 /// Also erases what is left of them in other forms.
