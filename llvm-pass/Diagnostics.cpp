@@ -45,7 +45,7 @@ struct Wording {
   StringRef RemarkName;
   StringRef Tag;
   std::string Reason;
-  StringRef Advice;
+  std::string Advice;
 };
 } // namespace
 
@@ -77,9 +77,14 @@ static Wording word(const Mark &Site, const Refusal &R) {
             "call the function by name or make it final, or wrap the call in "
             "MUST_NOT_ELIDE"};
   case Cause::Escape:
+    if (Site.Unproved)
+      return {"Escape", "escape",
+              "the coroutine is not proved to end before its frame does",
+              "wrap the call in MUST_ELIDE if it does, or else in "
+              "MUST_NOT_ELIDE"};
     return {"Escape", "escape", "the returned object would outlive its frame",
-            "keep the object in the block of the call, or wrap the call in "
-            "MUST_NOT_ELIDE"};
+            Site.Advice + (Site.Advice.empty() ? "" : ", or ") +
+                "wrap the call in MUST_NOT_ELIDE"};
   case Cause::Size:
     return {"Size", "size",
             "its frame of " + utostr(R.Bytes) + " bytes is over " +

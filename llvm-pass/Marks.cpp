@@ -47,6 +47,8 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("callee", M.Callee, Default.Callee);
   Visit("caller", M.Caller, Default.Caller);
   Visit("escape", M.Escape, Default.Escape);
+  Visit("unproved", M.Unproved, Default.Unproved);
+  Visit("advice", M.Advice, Default.Advice);
   Visit("at", M.At, Default.At);
   Visit("policy-at", M.PolicyAt, Default.PolicyAt);
   Visit("escape-at", M.EscapeAt, Default.EscapeAt);

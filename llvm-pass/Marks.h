@@ -89,6 +89,10 @@ struct Mark {
   std::string Caller;
   /// If not empty, the returned object outlives the slot, as this describes.
   std::string Escape;
+  /// It is not seen to, but only not proved to stay.
+  bool Unproved = false;
+  /// A remedy for the escape besides MUST_NOT_ELIDE, if there is one.
+  std::string Advice;
   Location At;
   Location PolicyAt;
   Location EscapeAt;
