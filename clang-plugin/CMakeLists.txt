@@ -4,6 +4,7 @@ must_elide_add_module(MustElide MustElide
   HoldingConsumer.cpp
   ModuleWriter.cpp
   Options.cpp
+  code/Aggregate.cpp
   code/Body.cpp
   code/BodyBuilder.cpp
   code/CallTarget.cpp
@@ -17,12 +18,20 @@ must_elide_add_module(MustElide MustElide
   deciding/PolicyEvaluator.cpp
   deciding/PromiseLookup.cpp
   deciding/Trial.cpp
-  escapes/Escape.cpp
-  escapes/Flow.cpp
-  escapes/FlowCalls.cpp
-  escapes/FlowLibrary.cpp
-  escapes/FlowTargets.cpp
-  escapes/Ownership.cpp
+  escapes/CallRules.cpp
+  escapes/CallbackRules.cpp
+  escapes/EntryRules.cpp
+  escapes/EscapeAnalysis.cpp
+  escapes/LibraryRules.cpp
+  escapes/OwnerRules.cpp
+  escapes/Path.cpp
+  escapes/Reaching.cpp
+  escapes/StandardLibrary.cpp
+  escapes/StoreRules.cpp
+  escapes/Suspension.cpp
+  escapes/Trace.cpp
+  escapes/ValueRules.cpp
+  escapes/Waiting.cpp
   marking/CopyNode.cpp
   marking/MarkCalls.cpp
   marking/MarkerFactory.cpp

@@ -34,6 +34,15 @@ inline auto implicitArguments(const clang::CXXNewExpr &New) {
 #endif
 }
 
+/// The bindings of \p Whole, with those of a pack in its place.
+inline auto bindingsOf(const clang::DecompositionDecl &Whole) {
+#if CLANG_VERSION_MAJOR >= 21
+  return Whole.flat_bindings();
+#else
+  return Whole.bindings();
+#endif
+}
+
 inline std::unique_ptr<clang::ASTConsumer>
 createReducedBMIGenerator(clang::CompilerInstance &Compiler) {
   return std::make_unique<clang::ReducedBMIGenerator>(

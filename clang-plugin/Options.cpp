@@ -47,6 +47,8 @@ static constexpr Option AllOptions[] = {
      [](Options &O, StringRef) { return set(O.ForPass.Strict); }},
     {"check", "", "check frame lifetimes at run time",
      [](Options &O, StringRef) { return set(O.ForPass.Check); }},
+    {"cautious", "", "elide only what is proved not to escape",
+     [](Options &O, StringRef) { return set(O.Cautious); }},
     {"max-frame", "BYTES", "largest frame that 'always' places (1048576)",
      [](Options &O, StringRef V) { return setBytes(O.ForPass.MaxFrame, V); }},
     {"awaited", "NAME", "treat this class or class template as marked",

@@ -14,6 +14,7 @@ struct Options {
   MarkOptions ForPass;
   std::vector<std::string> AwaitedTypes;
   std::vector<std::string> AwaitedArguments;
+  bool Cautious = false;
   bool Help = false;
   bool Version = false;
 

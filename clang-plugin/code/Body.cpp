@@ -25,16 +25,12 @@ ArrayRef<Node *> Body::uses(const void *Entity) const {
   return Found == Uses.end() ? ArrayRef<Node *>() : Found->second;
 }
 
-bool Body::outlives(const VarDecl &Var, const Node &Call) const {
+bool Body::outlives(const VarDecl &Var, Lifetime Slot) const {
   const Local &Declared = Locals.at(&Var);
-  if (!Declared.In->isWithin(Call.In))
-    return true;
-  return Call.Index < LastBackwardJump &&
-         any_of(
-             LoopLabels,
-             [&](unsigned Label) {
-               return Declared.Index <= Label && Label < Call.Index;
-             });
+  return !Declared.In->isWithin(Slot.In) ||
+         any_of(LoopLabels, [&](unsigned Label) {
+           return Declared.Index <= Label && Label < Slot.Since;
+         });
 }
 
 Body &Bodies::of(Decl &Owner) {
@@ -75,6 +71,14 @@ bool yieldsObjectOf(const Stmt &Parent, const Stmt &Child) {
   const auto *Cast = dyn_cast<ImplicitCastExpr>(&Parent);
   return passesOn(Parent, Child) || isa<MaterializeTemporaryExpr>(Parent) ||
          (Cast && Cast->isGLValue() && !Cast->path_empty());
+}
+
+bool isReturnOperand(const Node &N) {
+  const Node *Value = &N;
+  while (Value->Parent && !Value->Initializes &&
+         passesOn(*Value->Parent->S, *Value->S))
+    Value = Value->Parent;
+  return Value->Parent && isa<ReturnStmt>(Value->Parent->S);
 }
 
 } // namespace must_elide

@@ -39,9 +39,17 @@ struct Node {
   Block *In = nullptr;
   /// The variable that S initialises.
   const clang::VarDecl *Initializes = nullptr;
-  bool InitializesMember = false;
+  /// The initialiser of a member or a base that S is.
+  const clang::CXXCtorInitializer *InitializesMember = nullptr;
   /// Position in the order of the source.
   unsigned Index = 0;
+};
+
+/// How long a slot lasts.
+struct Lifetime {
+  const Block *In = nullptr;
+  /// The position of its call if a goto may repeat that, and otherwise 0.
+  unsigned Since = 0;
 };
 
 class Body {
@@ -60,14 +68,20 @@ public:
 
   Node *nodeOf(const clang::Stmt *S) const { return NodeOf.lookup(S); }
 
-  /// The uses of a variable, of an opaque value, or, for null, of `this`.
+  /// The uses of a variable, a binding, an opaque value, or for null `this`.
   llvm::ArrayRef<Node *> uses(const void *Entity) const;
 
   bool declares(const clang::VarDecl &Var) const { return Locals.count(&Var); }
 
-  /// Whether \p Local is still there when the slot of \p Call ends or is
-  /// reused.
-  bool outlives(const clang::VarDecl &Local, const Node &Call) const;
+  Lifetime slotOf(const Node &Call) const {
+    return {Call.In, Call.Index < LastBackwardJump ? Call.Index : 0};
+  }
+  Lifetime lifetimeOf(const clang::VarDecl &Local) const {
+    return {Locals.at(&Local).In};
+  }
+
+  /// Whether \p Local is still there when \p Slot ends or is reused.
+  bool outlives(const clang::VarDecl &Local, Lifetime Slot) const;
 
   clang::Decl &Owner;
   /// The function's body.
@@ -109,6 +123,9 @@ bool passesOn(const clang::Stmt &Parent, const clang::Stmt &Child);
 
 /// The same, or a temporary that holds the operand, or a base of it.
 bool yieldsObjectOf(const clang::Stmt &Parent, const clang::Stmt &Child);
+
+/// Whether the value of \p N is what a `return` returns.
+bool isReturnOperand(const Node &N);
 
 } // namespace must_elide
 

@@ -1,5 +1,6 @@
 //===- BodyBuilder.cpp - Walking all code that a function evaluates -------===//
 
+#include "clang-plugin/Compat.h"
 #include "clang-plugin/code/Body.h"
 #include "clang-plugin/code/HiddenCode.h"
 #include "clang/AST/ASTContext.h"
@@ -24,7 +25,7 @@ private:
     Node *Parent;
     Block *In;
     const VarDecl *Initializes = nullptr;
-    bool InitializesMember = false;
+    const CXXCtorInitializer *InitializesMember = nullptr;
     /// S opens no block of its own.
     bool IsBare = false;
     /// S is the statement of In.
@@ -77,7 +78,7 @@ void Body::Builder::addVariable(VarDecl &Var) {
   if (Expr *Init = Var.getInit())
     add(Init, Var.getInitAddress()).Initializes = &Var;
   if (auto *Decomposed = dyn_cast<DecompositionDecl>(&Var))
-    for (BindingDecl *Binding : Decomposed->bindings())
+    for (BindingDecl *Binding : bindingsOf(*Decomposed))
       if (Binding->getBinding())
         if (VarDecl *Holding = Binding->getHoldingVar())
           addVariable(*Holding);
@@ -135,6 +136,8 @@ bool Body::Builder::addExpressionChildren(Expr &E) {
     add(Argument->getExpr());
   } else if (auto *Init = dyn_cast<CXXDefaultInitExpr>(&E)) {
     add(Init->getExpr());
+  } else if (auto *Indexed = dyn_cast<PackIndexingExpr>(&E)) {
+    add(Indexed->getSelectedExpr());
   } else if (auto *Lambda = dyn_cast<LambdaExpr>(&E)) {
     for (Stmt *&Capture : Lambda->children())
       if (Capture != Lambda->getBody())
@@ -221,10 +224,11 @@ void Body::Builder::recordUse(Node &N) {
     B.Uses[N.S].push_back(&N);
   else if (auto *Reference = dyn_cast<DeclRefExpr>(N.S)) {
     const ValueDecl *D = Reference->getDecl();
-    if (const auto *Binding = dyn_cast<BindingDecl>(D))
-      D = Binding->getDecomposedDecl();
-    if (isa_and_present<VarDecl>(D))
+    if (isa<VarDecl, BindingDecl>(D))
       B.Uses[D].push_back(&N);
+    if (const auto *Binding = dyn_cast<BindingDecl>(D);
+        Binding && Binding->getBinding() && Binding->getHoldingVar())
+      B.Uses[Binding->getHoldingVar()].push_back(&N);
   }
 }
 
@@ -297,7 +301,7 @@ void Body::Builder::build() {
           addHidden(Code);
     if (auto *Constructor = dyn_cast<CXXConstructorDecl>(&B.Owner))
       for (CXXCtorInitializer *Init : Constructor->inits())
-        add(Init->getInit()).InitializesMember = true;
+        add(Init->getInit()).InitializesMember = Init;
     B.Root = B.Owner.getBody();
     add(B.Root);
   }

@@ -5,6 +5,7 @@
 #include "clang-plugin/deciding/Macros.h"
 #include "clang-plugin/deciding/PolicyEvaluator.h"
 #include "clang-plugin/deciding/Trial.h"
+#include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/Basic/SourceManager.h"
 
@@ -25,6 +26,7 @@ public:
 
 private:
   SourceLocation userLocation(const DecidedCall &D) const;
+  const DecidedCall &usersCall(const DecidedCall &D) const;
   void applyMacros(DecidedCall &D, llvm::SmallPtrSetImpl<const Node *> &Used);
   void decide(DecidedCall &D);
   void decideCallsIn(Body &B);
@@ -52,6 +54,17 @@ SourceLocation Decider::userLocation(const DecidedCall &D) const {
       return Loc;
   SourceLocation Led = Reachable.reached().lookup(&D.In.Owner);
   return IsUsers(Led) ? Led : D.Call.getExprLoc();
+}
+
+/// The call that messages about \p D name. That is \p D, unless the library
+/// makes or receives it on the way to a coroutine that the user's code calls.
+const DecidedCall &Decider::usersCall(const DecidedCall &D) const {
+  const DecidedCall *Inner = &D;
+  while (Inner->Forwards &&
+         (Sources.isInSystemHeader(Inner->Call.getExprLoc()) ||
+          isInStandardLibrary(*Inner->Target.Function)))
+    Inner = Inner->Forwards;
+  return *Inner;
 }
 
 /// Lets the innermost macro around \p D decide, if there is one. Adds those
@@ -131,7 +144,7 @@ void Decider::decideCallsIn(Body &B) {
 }
 
 void Decider::forward() {
-  Forwarding Forwarders(Decided, Code, Awaited, Promises);
+  Forwarding Forwarders(Decided, Code, Awaited, Promises, Opts.Cautious);
   for (DecidedCall &D : Decided.Calls) {
     if (!D.IsMarked)
       continue;
@@ -160,15 +173,19 @@ void Decider::describe(DecidedCall &D) {
   Mark &Info = D.Info;
   Info.Options = Opts.ForPass;
   Info.Indirect = D.Target.IsIndirect;
-  Info.Callee = displayName(D.Call, D.Target);
+  const DecidedCall &Named = usersCall(D);
+  Info.Callee = displayName(Named.Call, Named.Target);
   Info.Caller = displayName(D.In.Owner);
-  D.Loc = userLocation(D);
+  bool IsOutOfReach = Sources.isInSystemHeader(D.Call.getExprLoc()) &&
+                      !Sources.isInSystemHeader(Named.Call.getExprLoc());
+  D.Loc = userLocation(IsOutOfReach ? Named : D);
   Info.At = Diagnose.locate(D.Loc);
   if (D.Loc != D.Call.getExprLoc())
     Info.OriginAt = Diagnose.locate(D.Call.getExprLoc());
-  Info.PolicyAt = Diagnose.locate(D.PolicyLoc);
+  Info.PolicyAt = Diagnose.locate(Named.PolicyLoc);
   if (D.Result && D.Result->Escapes) {
     Info.Escape = D.Result->Escapes->Note;
+    Info.Advice = D.Result->Escapes->Advice;
     Info.EscapeAt = Diagnose.locate(D.Result->Escapes->Loc);
   }
 }

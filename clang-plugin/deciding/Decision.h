@@ -5,7 +5,7 @@
 
 #include "clang-plugin/code/Body.h"
 #include "clang-plugin/code/CallTarget.h"
-#include "clang-plugin/escapes/Escape.h"
+#include "clang-plugin/escapes/EscapeAnalysis.h"
 #include "llvm-pass/Marks.h"
 
 namespace must_elide {
@@ -30,6 +30,8 @@ struct DecidedCall {
   clang::SourceLocation PolicyLoc;
   /// What becomes of its result. Known once the pass may give it a slot.
   std::optional<Fate> Result;
+  /// For a call to a forwarder, the first `always` call that it forwards.
+  const DecidedCall *Forwards = nullptr;
   bool IsMarked = false;
   /// Its function may be asked to apply a macro or the awaited rule to it.
   bool IsRequested = false;

@@ -15,8 +15,9 @@ static bool mayLeadToCoroutine(const DecidedCall &D, PromiseLookup &Promises) {
 }
 
 Forwarding::Forwarding(Decisions &Decided, Bodies &Code, AwaitedRule &Awaited,
-                       PromiseLookup &Promises)
-    : Escapes(Code), Awaited(Awaited), Promises(Promises) {
+                       PromiseLookup &Promises, bool IsCautious)
+    : Escapes(Code), Awaited(Awaited), Promises(Promises),
+      IsCautious(IsCautious) {
   for (DecidedCall &D : Decided.Calls) {
     if (D.Target.isPlain())
       Callers[D.Target.Definition].push_back(&D);
@@ -30,9 +31,19 @@ void Forwarding::allowSlot(DecidedCall &D) {
     return;
   D.Result = D.Info.Awaited ? Fate() : Escapes.fateOf(D.In, D.N);
   if (D.hasMacro())
-    D.Result->Escapes.reset();
+    D.Result->Escapes = D.Result->Doubt = std::nullopt;
   if (!D.Result->Escapes)
     D.Info.Return = D.Result->Return;
+}
+
+void Forwarding::requireProof(DecidedCall &D) {
+  if (!D.Result->Doubt)
+    return;
+  D.Result->Escapes = D.Result->Doubt;
+  D.Info.Unproved = true;
+  // A macro around the forwarder must still reach the call.
+  if (!D.IsRequested)
+    D.Info.Return = Returned::No;
 }
 
 void Forwarding::passOut(DecidedCall &Root) {
@@ -41,9 +52,16 @@ void Forwarding::passOut(DecidedCall &Root) {
     DecidedCall &D = *Worklist.pop_back_val();
     D.IsMarked = D.IsDemanded = true;
     allowSlot(D);
-    if (D.Info.Return != Returned::No && !D.Result->Escapes &&
-        ForwardsAlways.insert(&D.In.Owner).second)
-      append_range(Worklist, Callers.lookup(&D.In.Owner));
+    if (IsCautious)
+      requireProof(D);
+    if (D.Info.Return == Returned::No || D.Result->Escapes ||
+        !ForwardsAlways.insert(&D.In.Owner).second)
+      continue;
+    for (DecidedCall *Outer : Callers.lookup(&D.In.Owner)) {
+      if (Outer != &Root)
+        Outer->Forwards = &D;
+      Worklist.push_back(Outer);
+    }
   }
 }
 

@@ -19,7 +19,7 @@ namespace must_elide {
 class Forwarding {
 public:
   Forwarding(Decisions &Decided, Bodies &Code, AwaitedRule &Awaited,
-             PromiseLookup &Promises);
+             PromiseLookup &Promises, bool IsCautious);
 
   /// The pass may give \p D a slot, so follow its result.
   void allowSlot(DecidedCall &D);
@@ -32,12 +32,14 @@ public:
   void passOut(DecidedCall &Root);
 
 private:
+  void requireProof(DecidedCall &D);
   bool takesMacro(DecidedCall &D, Policy Request);
   bool takesAwaitedRule(DecidedCall &D);
 
   EscapeAnalysis Escapes;
   AwaitedRule &Awaited;
   PromiseLookup &Promises;
+  bool IsCautious;
   /// For each plain function, the calls to it and the calls in it.
   llvm::DenseMap<clang::Decl *, llvm::SmallVector<DecidedCall *, 2>> Callers,
       Calls;

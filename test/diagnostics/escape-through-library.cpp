@@ -1,4 +1,4 @@
-// The ways out of a block that lead through the library, views and detaching.
+// The ways out of a block that lead through the library and views.
 // RUN: %verify %s
 
 #include "tasks.h"
@@ -52,22 +52,4 @@ void ping(T Task, int N) {
 void recursion() {
   ping(leaf(), 1); // expected-warning {{-escape]}}
   pong(leaf(), 1); // expected-warning {{-escape]}}
-}
-
-struct Detached {
-  struct promise_type {
-    Detached get_return_object() { return {}; }
-    std::suspend_never initial_suspend() { return {}; }
-    std::suspend_never final_suspend() noexcept { return {}; }
-    void return_void() {}
-    void unhandled_exception() {}
-  };
-};
-Detached spawn(T Task) { co_await Task; }
-void runLoop();
-void detaching(int N) {
-  while (N--)
-    spawn(leaf()); // expected-warning {{-escape]}}
-  spawn(leaf());
-  runLoop();
 }

@@ -1,0 +1,70 @@
+//===- EscapeAnalysis.cpp - Whether a coroutine ends before its slot ------===//
+
+#include "clang-plugin/escapes/EscapeAnalysis.h"
+#include "clang-plugin/code/CallTarget.h"
+#include "clang-plugin/escapes/Trace.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+EscapeAnalysis::EscapeAnalysis(Bodies &Code)
+    : Traces(std::make_unique<Tracer>(Code)) {}
+
+EscapeAnalysis::~EscapeAnalysis() = default;
+
+static Returned howReturned(Paths &Ways, const Body &Caller, const Summary &S,
+                            bool CanDangle) {
+  if (none_of(S.Results, [&](Fact Result) {
+        return Ways.distance(Caller.function()->getReturnType(), Result.To)
+            .owns();
+      }))
+    return Returned::No;
+  if (!S.Loses && !S.Moves)
+    return Returned::Result;
+  if (!CanDangle)
+    return Returned::No;
+  return S.Loses ? Returned::Part : Returned::Wrapped;
+}
+
+Fate EscapeAnalysis::fateOf(Body &Caller, Node &Call) {
+  Fate Outcome;
+  if (isReturnOperand(Call) && !Caller.coroutine() && Caller.function()) {
+    Outcome.Return = Returned::Operand;
+    return Outcome;
+  }
+
+  auto &E = cast<CallExpr>(*Call.S);
+  Entry From = {Entry::Call, &Caller, {}, &Call, nullptr, Caller.slotOf(Call)};
+  const Summary &S = Traces->summarize(From);
+  // A thread holds no pointer of its own, but a forwarder can return one.
+  CallTarget Target(E);
+  bool CanDangle = holdsPointer(E.getType()) || (Target.isPlain() && S.size());
+  Outcome.Return = howReturned(Traces->Ways, Caller, S, CanDangle);
+
+  const Finding *Escape = S[Risk::Escapes];
+  if (!Escape)
+    Escape = S[Risk::Abandoned];
+  if (!Escape &&
+      (!Target.coroutine() || Traces->Suspends.maySuspend(*Target.Definition)))
+    Escape = S[Risk::AbandonedIfSuspended];
+  if (Escape && CanDangle)
+    Outcome.Escapes = *Escape;
+  else if (S[Risk::Unknown])
+    Outcome.Doubt = *S[Risk::Unknown];
+
+  if (Outcome.Return != Returned::No && Caller.coroutine()) {
+    Outcome.Escapes = {E.getExprLoc(), "the object is returned here", ""};
+    Outcome.Return = Returned::No;
+  } else if (S.size() == 0 && Caller.function() && !Caller.coroutine()) {
+    // The result may have no frame in it, but a macro must still reach the
+    // call.
+    From.Kind = Entry::Value;
+    From.Given = {Traces->Ways.hidden(E.getType())};
+    Outcome.Return =
+        howReturned(Traces->Ways, Caller, Traces->summarize(From), CanDangle);
+  }
+  return Outcome;
+}
+
+} // namespace must_elide

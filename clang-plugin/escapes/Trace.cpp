@@ -1,0 +1,151 @@
+//===- Trace.cpp - Following a frame from one entry -----------------------===//
+
+#include "clang-plugin/escapes/Trace.h"
+#include "clang-plugin/escapes/Reaching.h"
+#include "clang-plugin/escapes/Rules.h"
+#include "clang/Basic/Stack.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+SourceLocation locationOf(const Node &N) {
+  const auto *E = dyn_cast<Expr>(N.S);
+  return E ? E->getExprLoc() : N.S->getBeginLoc();
+}
+
+Trace::Trace(Tracer &Shared, const Entry &From)
+    : Shared(Shared), Ways(Shared.Ways), From(From), In(*From.In) {
+  enqueue({Step::Enter});
+}
+
+void Trace::enqueue(const Step &S) {
+  if (Seen.insert({S.Kind, S.At, S.Target, S.F.key()}).second)
+    Worklist.push_back(S);
+}
+
+void Trace::follow(Node &N, Fact F) {
+  Followed.insert(&N);
+  enqueue({Step::Follow, &N, nullptr, F});
+}
+
+void Trace::store(const Expr &Target, Fact F, Node &At) {
+  Found.Moves |= F.IsOwner;
+  enqueue({Step::Store, &At, &Target, F});
+}
+
+void Trace::overwrite(Node &N, bool Clears) {
+  enqueue({Clears ? Step::Clear : Step::Overwrite, &N});
+}
+
+void Trace::report(Risk R, const Finding *F) {
+  // Not the first one found: that would depend on what was traced before.
+  if (F && (!Found[R] || F->Loc < Found[R]->Loc))
+    Found[R] = F;
+}
+
+void Trace::report(Risk R, const Node &At, const Twine &Note,
+                   const Twine &Advice, Hold How) {
+  SourceLocation Loc = locationOf(At);
+  if (!Found[R] || Loc < Found[R]->Loc)
+    Found[R] = &Shared.Findings.emplace_back(
+        Finding{Loc, Note.str(), Advice.str(), How});
+}
+
+void Trace::addResult(Fact F) {
+  if (!is_contained(Found.Results, F))
+    Found.Results.push_back(F);
+}
+
+void Trace::addStore(const ParmVarDecl *Through, Fact F) {
+  if (!is_contained(Found.Stores, std::pair(Through, F)))
+    Found.Stores.emplace_back(Through, F);
+}
+
+void Trace::destroys(Node &At, Certainty How) {
+  Found.Destroys = std::max(Found.Destroys, std::min(How, Certainty::Maybe));
+  if (How != Certainty::Surely)
+    return;
+  Destructions.push_back(&At);
+  disposes(At);
+}
+
+void Trace::merge(const Summary &Inner, Node &At) {
+  for (Risk R : AllRisks)
+    report(R, Inner[R]);
+  for (Fact Result : Inner.Results)
+    addResult(Result);
+  for (auto [Through, F] : Inner.Stores)
+    addStore(Through, F);
+  destroys(At, Inner.Destroys);
+  if (Inner.Disposes)
+    disposes(At);
+  if (Inner.HandsBack)
+    handsBack(At);
+  Found.Clears |= Inner.Clears;
+  Found.Moves |= Inner.Moves;
+  Found.Loses |= Inner.Loses;
+}
+
+Summary Trace::ask(const Entry &Other) {
+  Trace &Asked = Shared.traceFrom(Other);
+  Asked.Askers.emplace_back(this, Current);
+  return Asked.Found;
+}
+
+void Trace::take(const Step &S) {
+  switch (S.Kind) {
+  case Step::Enter:
+    return enter(*this);
+  case Step::Follow:
+    return followValue(*this, *S.At, S.F);
+  case Step::Store:
+    return storeInto(*this, *S.Target, S.F, *S.At);
+  case Step::Overwrite:
+  case Step::Clear:
+    return followEarlierCopies(*this, *S.At, S.Kind == Step::Clear);
+  }
+}
+
+void Trace::run() {
+  IsRunning = true;
+  for (; !Worklist.empty(); Worklist.pop_front())
+    take(Current = Worklist.front());
+  IsRunning = false;
+
+  auto IsSure = [&](const Node *N) { return isSurelyReached(*this, *N); };
+  if (any_of(Destructions, IsSure))
+    Found.Destroys = Certainty::Surely;
+  Found.Disposes |= any_of(Disposals, IsSure);
+  Found.HandsBack |= any_of(Returns, IsSure);
+
+  if (std::exchange(SizeTold, Found.size()) == Found.size())
+    return;
+  for (const auto &[Asker, Again] : std::exchange(Askers, {})) {
+    Asker->Worklist.push_back(Again);
+    if (!Asker->IsRunning)
+      Shared.Stale.push_back(Asker);
+  }
+}
+
+Trace &Tracer::traceFrom(const Entry &From) {
+  Lifetime Slot = From.Slot.value_or(Lifetime());
+  std::unique_ptr<Trace> &T =
+      Traces[{From.Kind, From.In, From.Start, From.Variable, From.Given.key(),
+              Slot.In, Slot.Since}];
+  if (!T) {
+    T = std::make_unique<Trace>(*this, From);
+    runWithSufficientStackSpace([] {}, [&] { T->run(); });
+  }
+  return *T;
+}
+
+const Summary &Tracer::summarize(const Entry &From) {
+  Trace &T = traceFrom(From);
+  for (; !Stale.empty(); Stale.pop_front())
+    if (Trace &Next = *Stale.front(); !Next.Worklist.empty())
+      Next.run();
+  return T.Found;
+}
+
+} // namespace must_elide
