@@ -20,12 +20,12 @@ must_elide_add_module(MustElide MustElide
   deciding/Trial.cpp
   escapes/CallRules.cpp
   escapes/CallbackRules.cpp
+  escapes/ControlFlow.cpp
   escapes/EntryRules.cpp
   escapes/EscapeAnalysis.cpp
   escapes/LibraryRules.cpp
   escapes/OwnerRules.cpp
   escapes/Path.cpp
-  escapes/Reaching.cpp
   escapes/StandardLibrary.cpp
   escapes/StoreRules.cpp
   escapes/Suspension.cpp

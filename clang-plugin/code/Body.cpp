@@ -73,6 +73,13 @@ bool yieldsObjectOf(const Stmt &Parent, const Stmt &Child) {
          (Cast && Cast->isGLValue() && !Cast->path_empty());
 }
 
+const Node &fullExpressionOf(const Node &N) {
+  const Node *Up = &N;
+  while (Up->Parent && isa<Expr>(Up->Parent->S))
+    Up = Up->Parent;
+  return *Up;
+}
+
 bool isReturnOperand(const Node &N) {
   const Node *Value = &N;
   while (Value->Parent && !Value->Initializes &&

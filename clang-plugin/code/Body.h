@@ -124,6 +124,8 @@ bool passesOn(const clang::Stmt &Parent, const clang::Stmt &Child);
 /// The same, or a temporary that holds the operand, or a base of it.
 bool yieldsObjectOf(const clang::Stmt &Parent, const clang::Stmt &Child);
 
+const Node &fullExpressionOf(const Node &N);
+
 /// Whether the value of \p N is what a `return` returns.
 bool isReturnOperand(const Node &N);
 

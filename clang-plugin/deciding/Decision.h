@@ -30,7 +30,7 @@ struct DecidedCall {
   clang::SourceLocation PolicyLoc;
   /// What becomes of its result. Known once the pass may give it a slot.
   std::optional<Fate> Result;
-  /// For a call to a forwarder, the first `always` call that it forwards.
+  /// For a call to a forwarder with no macro, the first `always` call in that.
   const DecidedCall *Forwards = nullptr;
   bool IsMarked = false;
   /// Its function may be asked to apply a macro or the awaited rule to it.

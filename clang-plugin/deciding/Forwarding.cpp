@@ -58,7 +58,7 @@ void Forwarding::passOut(DecidedCall &Root) {
         !ForwardsAlways.insert(&D.In.Owner).second)
       continue;
     for (DecidedCall *Outer : Callers.lookup(&D.In.Owner)) {
-      if (Outer != &Root)
+      if (!Outer->hasMacro())
         Outer->Forwards = &D;
       Worklist.push_back(Outer);
     }

@@ -105,9 +105,10 @@ static void followResult(Trace &T, const Invocation &I, Fact F, Hold Given) {
     T.follow(I.Call, F);
 }
 
-/// A bare handle may go anywhere from an await_suspend that makes the caller
-/// wait, since the caller keeps its slots meanwhile.
-static void excuseBareHandles(Trace &T, Summary &S, Node &At) {
+/// While an await_suspend makes the caller wait, the caller keeps its slots. So
+/// the coroutine may run elsewhere, but its owner may not stay there.
+static void excuseWhileSuspended(Trace &T, Summary &S, Node &At) {
+  S[Risk::Abandoned] = S[Risk::AbandonedIfSuspended] = nullptr;
   size_t Before = S.size();
   if (const Finding *&F = S[Risk::Escapes]; F && F->How != Hold::Kept)
     F = nullptr;
@@ -125,7 +126,8 @@ bool leaveWithCoroutine(Trace &T, const FunctionDecl &Coroutine, Node &At) {
     return false;
   if (holdsPointer(Coroutine.getReturnType()))
     return true;
-  bool WaitsOnlyForIt = Suspends.startsAtOnce(Coroutine) && !Suspends.maySuspend(Coroutine);
+  bool WaitsOnlyForIt =
+      Suspends.startsAtOnce(Coroutine) && !Suspends.maySuspend(Coroutine);
   abandon(T, WaitsOnlyForIt ? Risk::AbandonedIfSuspended : Risk::Abandoned, At,
           "the coroutine '" + displayName(Coroutine) + "'");
   return false;
@@ -151,7 +153,7 @@ static void followIntoBody(Trace &T, const Invocation &I,
   const FunctionDecl &Callee = *I.Definition;
   Summary S = T.ask(entryOf(T, Callee, Parameter, F));
   if (T.Shared.Waits.suspendsUntilDone(Callee))
-    excuseBareHandles(T, S, I.Call);
+    excuseWhileSuspended(T, S, I.Call);
   absorb(T, S, I.Call, Callee);
 
   for (auto [Through, Stored] : S.Stores) {
@@ -237,8 +239,8 @@ void followIntoCall(Trace &T, Node &Operand, Node &Call, Fact F) {
   if (I.Function && isInStandardLibrary(*I.Function))
     return followIntoLibrary(T, I, Operand, F);
   if (isCopyOrMove(I.Function) && !IsArgument) {
-    if (F.isStore())
-      followAssignmentTo(T, I.typeOf(*I.Object), I.Arguments.front(), F, Call);
+    if (F.isStore() || I.Function->isTrivial())
+      followAssignmentTo(T, I, I.Arguments.front(), F);
     if (I.Function->isTrivial())
       return T.follow(Call, F);
   }

@@ -16,8 +16,8 @@ using namespace clang;
 namespace must_elide {
 
 /// The members of \p Class that go by \p Name, and that something may call.
-static SmallVector<const FunctionDecl *> membersNamed(const CXXRecordDecl &Class,
-                                               DeclarationName Name) {
+static SmallVector<const FunctionDecl *>
+membersNamed(const CXXRecordDecl &Class, DeclarationName Name) {
   SmallVector<const FunctionDecl *> Found;
   for (const NamedDecl *Member : Class.lookup(Name)) {
     Member = Member->getUnderlyingDecl();
@@ -53,7 +53,8 @@ SmallVector<const FunctionDecl *> constructorsOf(const CXXRecordDecl &Class) {
 }
 
 /// Those that make a \p Class from something else.
-static SmallVector<const FunctionDecl *> buildersOf(const CXXRecordDecl &Class) {
+static SmallVector<const FunctionDecl *>
+buildersOf(const CXXRecordDecl &Class) {
   SmallVector<const FunctionDecl *> Found = constructorsOf(Class);
   erase_if(Found, [](const FunctionDecl *Function) {
     return cast<CXXConstructorDecl>(Function)->isCopyOrMoveConstructor();
@@ -115,7 +116,9 @@ callBack(Trace &T, const Invocation &I, const FunctionDecl &Callback, Fact F) {
     }
     for (Fact Result : S.Results)
       Results.push_back(Result.To);
-    if (IsCoroutine && Taker && T.Ways.distance(Taker->getType(), F.To).owns() && leaveWithCoroutine(T, *Definition, I.Call))
+    if (IsCoroutine && Taker &&
+        T.Ways.distance(Taker->getType(), F.To).owns() &&
+        leaveWithCoroutine(T, *Definition, I.Call))
       append_range(Results, T.Ways.search(Callback.getReturnType(),
                                           T.Ways.handle(Hold::Kept)));
   }

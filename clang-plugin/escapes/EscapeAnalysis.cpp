@@ -46,7 +46,7 @@ Fate EscapeAnalysis::fateOf(Body &Caller, Node &Call) {
   if (!Escape)
     Escape = S[Risk::Abandoned];
   if (!Escape &&
-      (!Target.coroutine() || Traces->Suspends.maySuspend(*Target.Definition)))
+      (!Target.Definition || Traces->Suspends.maySuspend(*Target.Definition)))
     Escape = S[Risk::AbandonedIfSuspended];
   if (Escape && CanDangle)
     Outcome.Escapes = *Escape;

@@ -20,7 +20,7 @@ public:
   void follow();
 
 private:
-  bool followKeptHandle();
+  bool followHandleInPlace();
   void followToResult(const Path *To);
   SmallVector<const Path *, 1> convertTo(QualType Target);
   void insertInto(const Expr &Target);
@@ -43,13 +43,13 @@ private:
 
 /// Handles what can be done to the handle inside an owner. Returns whether that
 /// is all.
-bool LibraryCall::followKeptHandle() {
+bool LibraryCall::followHandleInPlace() {
   if (Role == CallRole::Swap || Role == CallRole::Release ||
       (Role == CallRole::Exchange && isFirst())) {
     followUnkept(T, Operand, {T.Ways.withHold(F.To, Hold::Taken)});
     return true;
   }
-  if (!isBareHandle(Type))
+  if (!isBareHandle(Type) || F.To->How != Hold::Kept)
     return false;
   // Only a reference or a pointer to it is still of interest.
   if (!I.Object && T.Ways.reaches(I.Result.getType(), F.To) &&
@@ -95,8 +95,9 @@ void LibraryCall::insertInto(const Expr &Target) {
     // An iterator or a reference gives what it leads to, or else is itself
     // kept. The type of the target tells which.
     bool IsValue = Owns && (isGivenAway() || T.Ways.distance(Place, To).owns());
-    Fact Stored = To != F.To ? storing(T, typeOf(*To->Class), To)
-                             : storing(T, IsValue ? Type : Place, To);
+    Fact Stored = To != F.To && To->Class
+                      ? storing(T, typeOf(*To->Class), To)
+                      : storing(T, IsValue ? Type : Place, To);
     Stored.IsRaw = Role == CallRole::ConstructAt;
     T.store(Target, Stored, I.Call);
   }
@@ -193,12 +194,12 @@ void LibraryCall::follow() {
 
   if (&Given == I.Object && Role == CallRole::Insert) {
     if (I.Arguments.empty())
-      followAssignmentTo(T, Type, nullptr, F, I.Call);
+      followAssignmentTo(T, I, nullptr, F);
     for (const Expr *Source : I.Arguments)
       if (F.To->isHandle() || T.Ways.reaches(Source->getType(), F.To))
-        followAssignmentTo(T, Type, Source, F, I.Call);
+        followAssignmentTo(T, I, Source, F);
   }
-  if (F.To->isHandle() && F.To->How == Hold::Kept && Owns && followKeptHandle())
+  if (F.To->isHandle() && F.To->isInPlace() && Owns && followHandleInPlace())
     return;
   if (Role != CallRole::Swap)
     F = copyOf(T, Type, F).value_or(F);

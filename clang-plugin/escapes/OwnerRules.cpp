@@ -78,6 +78,12 @@ static std::optional<Summary> summaryOf(Trace &T, const Cleanup &C) {
 /// that cannot be seen counts as \p Unseen.
 static Certainty endDestroys(Trace &T, QualType Type, const Path *To,
                              Certainty Unseen) {
+  const Path *End = To;
+  while (End->Rest)
+    End = End->Rest;
+  if (roleOf(End->Class) == ClassRole::CoroutineOwner)
+    return Certainty::Surely;
+
   Certainty Best = Certainty::No;
   for (const Cleanup &C :
        cleanupsOf(T, Type, T.Ways.withHold(To, Hold::Taken))) {
@@ -92,8 +98,7 @@ static void doubtDestructor(Trace &T, Node &At) {
 }
 
 Fact adopt(Trace &T, QualType Type, Fact F, Node &At) {
-  if (F.To->How == Hold::Kept || F.To->How == Hold::Hidden ||
-      !T.Ways.distance(Type, F.To).owns())
+  if (F.To->isKept() || !T.Ways.distance(Type, F.To).owns())
     return F;
   Certainty Destroys = endDestroys(T, Type, F.To, Certainty::No);
   if (Destroys == Certainty::No)
@@ -178,7 +183,7 @@ void followEarlierCopies(Trace &T, Node &At, bool Clears) {
     return;
   StringRef Note = "the coroutine is dropped by its owner here";
   Entry Again = T.From;
-  if (!Again.Given.To || Again.Given.To->How != Hold::Kept) {
+  if (!Again.Given.To || !Again.Given.To->isInPlace()) {
     T.Found.Clears |= Clears;
     return T.doubt(At, Note);
   }
@@ -210,6 +215,8 @@ static SmallVector<const Path *, 2> pathsInResult(Trace &T, Node &Call,
     return Found;
 
   QualType Type = cast<Expr>(Call.S)->getType();
+  if (roleOf(classOf(Type)) == ClassRole::CoroutineOwner)
+    return {T.Ways.withHold(T.Ways.hidden(Type), Hold::Kept)};
   Found = T.Ways.search(Type, T.Ways.handle(Hold::Unowned));
   if (!Found.empty())
     return Found;
@@ -241,8 +248,8 @@ static void followConstructors(Trace &T, QualType Type, const Path *To) {
     if (Class && Paths::startsAt(typeOf(*Class), To))
       for (const FunctionDecl *Constructor : constructorsOf(*Class))
         if (const FunctionDecl *Definition = definitionOf(Constructor))
-          T.report(Risk::Unknown,
-                   T.ask(entryOf(T, *Definition, nullptr, {To}))[Risk::Unknown]);
+          T.report(Risk::Unknown, T.ask(entryOf(T, *Definition, nullptr,
+                                                {To}))[Risk::Unknown]);
 }
 
 void followReturnedObject(Trace &T, Node &Call) {

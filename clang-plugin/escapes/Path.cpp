@@ -85,7 +85,8 @@ static void addLibraryParts(const Part &Outer, std::deque<Part> &Worklist) {
   ClassRole Role = roleOf(Class);
   if (Role == ClassRole::Container || Role == ClassRole::UniquePointer)
     ToArguments = {};
-  else if (Role == ClassRole::SharedPointer || Role == ClassRole::CustomPointer || Role == ClassRole::Thread)
+  else if (Role == ClassRole::SharedPointer ||
+           Role == ClassRole::CustomPointer || Role == ClassRole::Thread)
     ToArguments = ThroughSharedPointer;
   else if (Role == ClassRole::Unlisted && Class->hasDefinition())
     addMemberTypes(*Class->getDefinition(), Members);

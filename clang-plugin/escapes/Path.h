@@ -58,6 +58,10 @@ struct Path {
   Distance Length;
 
   bool isHandle() const { return !Class && How != Hold::Hidden; }
+  /// Whether a destructor looks after the coroutine, as far as is known.
+  bool isKept() const { return How == Hold::Kept || How == Hold::Hidden; }
+  /// Whether the handle is still in the object that was made to hold it.
+  bool isInPlace() const { return How == Hold::Kept || How == Hold::Unowned; }
   bool goesThroughThread() const;
 };
 

@@ -45,9 +45,9 @@ void followValue(Trace &T, Node &N, Fact F);
 void followCopy(Trace &T, Node &N, Fact F);
 /// What holds of a copy. Nothing does for a copy of a kept handle.
 std::optional<Fact> copyOf(Trace &T, clang::QualType Type, Fact F);
-/// \p At assigns \p Source, or else null, to \p Target, of which \p F holds.
-void followAssignmentTo(Trace &T, clang::QualType Target,
-                        const clang::Expr *Source, Fact F, Node &At);
+/// \p I assigns \p Source, or else null, to its object, of which \p F holds.
+void followAssignmentTo(Trace &T, const Invocation &I,
+                        const clang::Expr *Source, Fact F);
 
 /// Whether \p New goes at once to a smart pointer that will delete it.
 bool isGivenToSmartPointer(const Node &New);
@@ -78,7 +78,8 @@ void abandon(Trace &T, Risk R, Node &At, const llvm::Twine &Runner);
 
 /// \p At puts an owner in the frame of \p Coroutine. Returns whether that frame
 /// lives on with the object that the coroutine returns.
-bool leaveWithCoroutine(Trace &T, const clang::FunctionDecl &Coroutine, Node &At);
+bool leaveWithCoroutine(Trace &T, const clang::FunctionDecl &Coroutine,
+                        Node &At);
 
 // LibraryRules.cpp: through calls to the standard library.
 
@@ -88,7 +89,8 @@ bool storeThroughLibrary(Trace &T, const Invocation &I, Fact F, Node &At);
 
 // CallbackRules.cpp: through the user's code that the library calls.
 
-llvm::SmallVector<const clang::FunctionDecl *> constructorsOf(const clang::CXXRecordDecl &Class);
+llvm::SmallVector<const clang::FunctionDecl *>
+constructorsOf(const clang::CXXRecordDecl &Class);
 llvm::SmallVector<const clang::FunctionDecl *>
 callOperatorsOf(const clang::CXXRecordDecl &Class);
 void followIntoCallbacks(Trace &T, const Invocation &I, Fact F);

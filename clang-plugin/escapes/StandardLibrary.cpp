@@ -24,6 +24,7 @@ struct Assumption {
 
 static constexpr Assumption Assumptions[] = {
     {ClassRole::Handle, "coroutine_handle"},
+    {ClassRole::CoroutineOwner, "generator"},
     {ClassRole::Container,
      "array atomic deque expected forward_list inplace_vector list map "
      "multimap multiset optional pair set tuple unordered_map "
@@ -122,10 +123,12 @@ ClassRole roleOf(const CXXRecordDecl *Class) {
   if (!Template)
     return Role;
   const TemplateArgumentList &Arguments = Template->getTemplateArgs();
-  if (Role == ClassRole::SharedPointer && Arguments[0].getAsType()->isVoidType())
+  if (Role == ClassRole::SharedPointer &&
+      Arguments[0].getAsType()->isVoidType())
     return Class->getName() == "shared_ptr" ? ClassRole::Box : Role;
   if (Role == ClassRole::UniquePointer && Arguments.size() == 2) {
-    const CXXRecordDecl *Deleter = Arguments[1].getAsType()->getAsCXXRecordDecl();
+    const CXXRecordDecl *Deleter =
+        Arguments[1].getAsType()->getAsCXXRecordDecl();
     if (!Deleter || !isInStandardLibrary(*Deleter))
       return ClassRole::CustomPointer;
   }

@@ -19,6 +19,8 @@ enum class ClassRole : uint8_t {
   /// It has what its members have, and may point to its template arguments.
   Unlisted,
   Handle,
+  /// A coroutine returns it, and its destructor destroys that.
+  CoroutineOwner,
   /// It owns objects of its template arguments.
   Container,
   /// It owns what a pointer that it was given points to.

@@ -31,6 +31,9 @@ void storeOutside(Trace &T, Fact F, Node &At, const Twine &Place,
     T.doubt(At, "a pointer to the object is stored here in " + Place);
   else if (F.To->How == Hold::Copied)
     T.doubt(At, "the coroutine's handle is stored here in " + Place);
+  else if (F.Through == Via::DrainedProxy)
+    T.doubt(At, "the object is moved here into " + Place +
+                    ", which may still have it when the block ends");
   else if (F.To->goesThroughThread())
     abandon(T, Risk::Abandoned, At, "a thread in " + Place);
   else
@@ -56,22 +59,18 @@ static bool mayManageStorage(QualType Type) {
          !isInStandardLibrary(*Class);
 }
 
-/// Whether \p Var is a proxy, such as an executor's handle, through which the
-/// block goes on to run what it has stored.
-static bool isDrainedProxy(Trace &T, const VarDecl &Var, Fact F, Node &At) {
-  if (!mayManageStorage(Var.getType()) ||
-      !T.Shared.Waits.waitsAfter(T.In, At, T.From.Slot, &Var))
-    return false;
-  T.doubt(At, "the object is moved here into " + placeName(&Var, "", F) +
-                  ", which may not have finished with it when the block ends");
-  return true;
+static Fact throughProxy(Trace &T, QualType Type, Fact F) {
+  if (mayManageStorage(Type) && pointsToTarget(T, Type, F))
+    F.Through = std::max(F.Through, Via::Proxy);
+  return F;
 }
 
 static void storeInLocal(Trace &T, const VarDecl &Var, Fact F, Node &At) {
   QualType Type = Var.getType();
   bool Points = pointsToTarget(T, Type, F);
-  if (Points && isDrainedProxy(T, Var, F, At))
-    return;
+  if (F.IsOwner && !F.To->isKept())
+    T.doubt(At, "the coroutine's handle is assigned here to " +
+                    placeName(&Var, "", F));
   if (const Expr *Init = Var.getInit())
     T.store(*Init, F, At);
   else if (Var.isExceptionVariable() && Points)
@@ -97,8 +96,7 @@ static void storeInParameter(Trace &T, const ParmVarDecl &Var, Fact F,
                              Node &At) {
   bool Points = pointsToTarget(T, Var.getType(), F);
   if (T.From.Slot) {
-    if (!Points || !isDrainedProxy(T, Var, F, At))
-      storeOutside(T, F, At, placeName(&Var, "the parameter ", F));
+    storeOutside(T, F, At, placeName(&Var, "the parameter ", F));
   } else if (Points) {
     T.addStore(&Var, F);
   }
@@ -120,6 +118,12 @@ static void storeInObjectUnderConstruction(Trace &T, Fact F, Node &At) {
 }
 
 void storeInVariable(Trace &T, const VarDecl *Var, Fact F, Node &At) {
+  if (Var && !Var->hasGlobalStorage())
+    F = throughProxy(T, Var->getType(), F);
+  if (Var && F.Through == Via::Proxy &&
+      T.Shared.Waits.waitsAfter(T.In, At, T.From.Slot, Var))
+    F.Through = Via::DrainedProxy;
+
   if (Var && Var->hasGlobalStorage())
     return storeOutside(
         T, F, At,
@@ -142,6 +146,15 @@ void storeInVariable(Trace &T, const VarDecl *Var, Fact F, Node &At) {
   T.addStore(nullptr, Capture ? F.along(T.Ways.member(*Capture, F.To)) : F);
   if (isa<CXXConstructorDecl>(T.In.Owner))
     storeInObjectUnderConstruction(T, F, At);
+}
+
+static void storeInBinding(Trace &T, const BindingDecl &Binding, Fact F,
+                           Node &At) {
+  if (const FieldDecl *Capture = captureOf(T.In, &Binding);
+      Capture && !T.From.Slot)
+    T.addStore(nullptr, F.along(T.Ways.member(*Capture, F.To)));
+  else
+    T.store(*Binding.getBinding(), F, At);
 }
 
 static void storeInMember(Trace &T, const MemberExpr &Member, Fact F,
@@ -199,7 +212,7 @@ void storeInto(Trace &T, const Expr &Target, Fact F, Node &At) {
     storeInVariable(T, nullptr, F, At);
   } else if (const auto *Name = dyn_cast<DeclRefExpr>(&Target)) {
     if (const auto *Binding = dyn_cast<BindingDecl>(Name->getDecl()))
-      T.store(*Binding->getBinding(), F, At);
+      storeInBinding(T, *Binding, F, At);
     else if (const auto *Var = dyn_cast<VarDecl>(Name->getDecl()))
       storeInVariable(T, Var, F, At);
   } else if (const auto *Member = dyn_cast<MemberExpr>(&Target)) {
@@ -231,8 +244,10 @@ void storeInto(Trace &T, const Expr &Target, Fact F, Node &At) {
              Target.getType()->isIntegerType()) {
     T.doubt(At, "the object is moved here into memory with no known owner");
   } else {
-    if (isa<MaterializeTemporaryExpr>(Target) && N)
+    if (isa<MaterializeTemporaryExpr>(Target) && N) {
+      F = throughProxy(T, Target.getType(), F);
       T.follow(*N, pointsToTarget(T, Target.getType(), F) ? F : Fact{F.To});
+    }
     storeInOperands(T, Target, F, At);
   }
 }

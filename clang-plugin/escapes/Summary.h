@@ -9,6 +9,15 @@
 
 namespace must_elide {
 
+/// What the search for a store's target has come through.
+enum class Via : uint8_t {
+  Nothing,
+  /// An object of the user's that has a destructor, and points to the target.
+  Proxy,
+  /// One through which the block goes on to run what it has stored.
+  DrainedProxy,
+};
+
 /// Says of a value that a path leads from it to the frame.
 struct Fact {
   const Path *To = nullptr;
@@ -24,6 +33,7 @@ struct Fact {
   bool IsRaw = false;
   /// The target is in the member that the path starts with.
   bool IsMember = false;
+  Via Through = Via::Nothing;
 
   bool isStore() const { return StoredPointers >= 0; }
   Fact along(const Path *Other) const {
@@ -32,8 +42,9 @@ struct Fact {
     return Same;
   }
   auto key() const {
-    return std::pair(To, (StoredPointers + 1) << 3 | IsOwner << 2 | IsRaw << 1 |
-                             int{IsMember});
+    return std::pair(To, (StoredPointers + 1) << 5 |
+                             static_cast<int>(Through) << 3 | IsOwner << 2 |
+                             IsRaw << 1 | int{IsMember});
   }
   bool operator==(const Fact &Other) const { return key() == Other.key(); }
 };

@@ -2,6 +2,7 @@
 
 #include "clang-plugin/escapes/Suspension.h"
 #include "clang-plugin/code/CallTarget.h"
+#include "clang-plugin/escapes/Path.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/Basic/Stack.h"
 
@@ -79,45 +80,47 @@ bool Suspension::startsAtOnce(const FunctionDecl &Coroutine) {
          neverStays(awaitIn(Whole.getFinalSuspendStmt()));
 }
 
-bool Suspension::mayWaitAt(const CoroutineSuspendExpr &Await) {
-  if (neverStays(Await))
+static bool isTask(QualType Type) {
+  const CXXRecordDecl *Class = classOf(Type);
+  return Class &&
+         (!Class->lookup(&Class->getASTContext().Idents.get("promise_type"))
+               .empty() ||
+          llvm::any_of(Class->bases(), [](const CXXBaseSpecifier &Base) {
+            return isTask(Base.getType());
+          }));
+}
+
+bool Suspension::mayWaitAt(const Body &In, const Node &N) {
+  if (auto *Call = dyn_cast<CallExpr>(N.S);
+      Call && Call->isPRValue() && isTask(Call->getType())) {
+    CallTarget Child(*Call);
+    return !Child.Definition || maySuspend(*Child.Definition);
+  }
+  const auto *Await = dyn_cast<CoawaitExpr>(N.S);
+  if (!Await || Await == &awaitIn(In.coroutine()->getFinalSuspendStmt()) ||
+      neverStays(*Await))
     return false;
-  Expr *Operand = Await.getOperand()->IgnoreImplicit();
-  if (auto *Move = dyn_cast<CallExpr>(Operand); Move && Move->isCallToStdMove())
-    Operand = Move->getArg(0);
-  if (const auto *Name = dyn_cast<DeclRefExpr>(Operand))
-    return !isa<ParmVarDecl>(Name->getDecl());
-  auto *Call = dyn_cast<CallExpr>(Operand);
-  if (!Call)
-    return true;
-  CallTarget Child(*Call);
-  return !Child.coroutine() || maySuspend(*Child.Definition);
+  if (Await != &awaitIn(In.coroutine()->getInitSuspendStmt()))
+    return !isTask(Await->getOperand()->getType());
+  // One that does anything may be handing the coroutine to a scheduler.
+  FunctionDecl *Start = hookIn(*Await->getSuspendExpr(), "await_suspend");
+  return !Start || !Start->hasTrivialBody();
 }
 
-bool Suspension::findSuspension(const FunctionDecl &Coroutine) {
-  Body &In = Code.of(const_cast<FunctionDecl &>(Coroutine));
-  const CoroutineSuspendExpr &First =
-      awaitIn(In.coroutine()->getInitSuspendStmt());
-  const CoroutineSuspendExpr &Last =
-      awaitIn(In.coroutine()->getFinalSuspendStmt());
-  // An initial suspension that does anything may be handing it to a scheduler.
-  FunctionDecl *Start = hookIn(*First.getSuspendExpr(), "await_suspend");
-  if (!neverStays(First) && !(Start && Start->hasTrivialBody()))
-    return true;
-  return llvm::any_of(In.Nodes, [&](const Node &N) {
-    const auto *Await = dyn_cast<CoroutineSuspendExpr>(N.S);
-    return Await && Await != &First && Await != &Last && mayWaitAt(*Await);
-  });
-}
-
-bool Suspension::maySuspend(const FunctionDecl &Coroutine) {
+bool Suspension::maySuspend(const FunctionDecl &Function) {
   // Whatever leads to a recursion may, wherever the search has entered it.
-  if (auto [Known, IsNew] = Suspends.try_emplace(&Coroutine, true); !IsNew)
+  if (auto [Known, IsNew] = Suspends.try_emplace(&Function, true); !IsNew)
     return Known->second;
+  const Body &In = Code.of(const_cast<FunctionDecl &>(Function));
   bool Found = true;
   runWithSufficientStackSpace([] {},
-                              [&] { Found = findSuspension(Coroutine); });
-  return Suspends[&Coroutine] = Found;
+                              [&] {
+                                Found =
+                                    llvm::any_of(In.Nodes, [&](const Node &N) {
+                                      return mayWaitAt(In, N);
+                                    });
+                              });
+  return Suspends[&Function] = Found;
 }
 
 } // namespace must_elide

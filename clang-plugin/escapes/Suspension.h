@@ -7,7 +7,7 @@
 
 namespace must_elide {
 
-/// Each question is about the definition of a coroutine.
+/// Each question takes a definition.
 class Suspension {
 public:
   explicit Suspension(Bodies &Code) : Code(Code) {}
@@ -18,15 +18,14 @@ public:
   /// Whether the call runs its body, and the end of that destroys it.
   bool startsAtOnce(const clang::FunctionDecl &Coroutine);
 
-  /// Whether, once started, it may have to wait for anything but its
-  /// parameters. This takes a task to run as soon as it is awaited, so "no" is
-  /// not a proof.
-  bool maySuspend(const clang::FunctionDecl &Coroutine);
+  /// Whether a coroutine, or one that a forwarder makes, may have to wait once
+  /// it has started, for anything but the tasks that it is given. This takes a
+  /// task to run as soon as it is awaited, so "no" is not a proof.
+  bool maySuspend(const clang::FunctionDecl &Function);
 
 private:
   bool neverStays(const clang::CoroutineSuspendExpr &Await);
-  bool mayWaitAt(const clang::CoroutineSuspendExpr &Await);
-  bool findSuspension(const clang::FunctionDecl &Coroutine);
+  bool mayWaitAt(const Body &In, const Node &N);
 
   Bodies &Code;
   llvm::DenseMap<const clang::FunctionDecl *, bool> Ends, Suspends;

@@ -1,7 +1,7 @@
 //===- Trace.cpp - Following a frame from one entry -----------------------===//
 
 #include "clang-plugin/escapes/Trace.h"
-#include "clang-plugin/escapes/Reaching.h"
+#include "clang-plugin/escapes/ControlFlow.h"
 #include "clang-plugin/escapes/Rules.h"
 #include "clang/Basic/Stack.h"
 

@@ -1,6 +1,7 @@
 //===- ValueRules.cpp - From an expression to what uses it ----------------===//
 
 #include "clang-plugin/code/Aggregate.h"
+#include "clang-plugin/escapes/ControlFlow.h"
 #include "clang-plugin/escapes/Rules.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 
@@ -24,17 +25,26 @@ void followCopy(Trace &T, Node &N, Fact F) {
 /// Whether \p E, like `nullptr` and `{}`, is made from nothing.
 static bool isEmptyValue(const Stmt &E) {
   return !isa<DeclRefExpr, CXXThisExpr, CallExpr>(E) &&
-         all_of(E.children(),
-                [](const Stmt *Child) { return isEmptyValue(*Child); });
+         all_of(E.children(), [](const Stmt *Child) {
+           return !Child || isEmptyValue(*Child);
+         });
 }
 
-void followAssignmentTo(Trace &T, QualType Target, const Expr *Source, Fact F,
-                        Node &At) {
-  if (F.To->isHandle() && F.To->How == Hold::Kept &&
-      T.Ways.distance(Target, F.To).owns())
-    T.overwrite(At, !Source || isEmptyValue(*Source));
-  if (Source && F.isStore() && pointsToTarget(T, Target, F))
+static void followAssignmentTo(Trace &T, const Expr &Target, QualType Type,
+                               const Expr *Source, Fact F, Node &At) {
+  if (T.Ways.distance(Type, F.To).owns() && !isJustDestroyed(Target, At)) {
+    if (F.To->isHandle() && F.To->isInPlace())
+      T.overwrite(At, !Source || isEmptyValue(*Source));
+    else if (!F.To->isKept() && isa<DeclRefExpr>(Target.IgnoreImpCasts()))
+      T.doubt(At, "the coroutine's handle is overwritten here");
+  }
+  if (Source && F.isStore() && pointsToTarget(T, Type, F))
     T.store(*Source, F, At);
+}
+
+void followAssignmentTo(Trace &T, const Invocation &I, const Expr *Source,
+                        Fact F) {
+  followAssignmentTo(T, *I.Object, I.typeOf(*I.Object), Source, F, I.Call);
 }
 
 static void initializeVariable(Trace &T, const VarDecl &Var, Fact F, Node &At) {
@@ -134,8 +144,10 @@ bool isGivenToSmartPointer(const Node &New) {
   if (!User || !isa<CXXConstructExpr, CXXMemberCallExpr>(User->S))
     return false;
   Invocation I(*User);
-  ClassRole Role = roleOf(classOf(I.Object ? I.typeOf(*I.Object->IgnoreImpCasts()) : I.Result.getType()));
-  return I.Arguments.size() == 1 && (Role == ClassRole::UniquePointer || Role == ClassRole::SharedPointer);
+  ClassRole Role = roleOf(classOf(
+      I.Object ? I.typeOf(*I.Object->IgnoreImpCasts()) : I.Result.getType()));
+  return I.Arguments.size() == 1 &&
+         (Role == ClassRole::UniquePointer || Role == ClassRole::SharedPointer);
 }
 
 static void followIntoNew(Trace &T, Node &N, Node &Parent, Fact F) {
@@ -176,7 +188,7 @@ static void followIntoBinary(Trace &T, Node &N, Node &Parent, Fact F) {
   if (Binary.getOpcode() == BO_Assign && Binary.getRHS() == N.S)
     return T.store(*Binary.getLHS(), storing(T, Type, F.To), Parent);
   if (Binary.getOpcode() == BO_Assign)
-    followAssignmentTo(T, Type, Binary.getRHS(), F, Parent);
+    followAssignmentTo(T, *Binary.getLHS(), Type, Binary.getRHS(), F, Parent);
   if (Binary.isPtrMemOp()) {
     T.doubt(Parent, "the object is used here through a pointer to a member");
     if (F.To->Field && T.Ways.reaches(Type, F.To->Rest))

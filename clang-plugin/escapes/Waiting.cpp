@@ -11,13 +11,6 @@ namespace must_elide {
 
 using CalleeList = SmallVectorImpl<FunctionDecl *>;
 
-static const Node &statementOf(const Node &N) {
-  const Node *Up = &N;
-  while (Up->Parent && isa<Expr>(Up->Parent->S))
-    Up = Up->Parent;
-  return *Up;
-}
-
 static const FunctionDecl *calleeAt(const Node &N) {
   const auto *Call = dyn_cast<CallExpr>(N.S);
   return Call ? Call->getDirectCallee() : nullptr;
@@ -64,7 +57,7 @@ static bool libraryCallWaits(const Body &In, const Node &N,
   case CallRole::CallBox:
     return true;
   case CallRole::Poll: {
-    const Node *Loop = statementOf(N).Parent;
+    const Node *Loop = fullExpressionOf(N).Parent;
     return Loop && isa<WhileStmt, DoStmt, ForStmt>(Loop->S);
   }
   case CallRole::Destroy:
@@ -145,7 +138,7 @@ void Waiting::LastWaits::add(Wait Next) {
 
 bool Waiting::LastWaits::anyAfter(const Node &At) const {
   return any_of(Waits, [&](Wait W) {
-    return W.Index > statementOf(At).Index &&
+    return W.Index > fullExpressionOf(At).Index &&
            (!W.Callee || W.Callee != calleeAt(At));
   });
 }
@@ -175,7 +168,7 @@ const Waiting::WaitIndex &Waiting::waitsIn(Body &In) {
           Member
               ? Member->getImplicitObjectArgument()->getReferencedDeclOfCallee()
               : nullptr,
-          {statementOf(N).Index, calleeAt(N)});
+          {fullExpressionOf(N).Index, calleeAt(N)});
     }
     if (Callees Through;
         N.Initializes && (destructionWaits(N.Initializes->getType(), Through) ||

@@ -48,6 +48,9 @@ void neverDestroyed(bool Flag) {
   auto Handle = std::exchange(Sometimes.Handle, {});
   if (Flag)
     Handle.destroy();
+  T Swapped = leaf(); // expected-warning {{-escape]}}
+  std::coroutine_handle<T::promise_type> Loose;
+  std::swap(Loose, Swapped.Handle);
   alignas(T) char Buffer[sizeof(T)];
   new (Buffer) T(leaf());                // expected-warning {{-escape]}}
   std::make_unique<T>(leaf()).release(); // expected-warning {{-escape]}}

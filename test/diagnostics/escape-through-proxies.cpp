@@ -29,6 +29,7 @@ public:
 };
 struct Service {
   Strand strand() const { return Strand(Work); }
+  void run() const { strand().drain(); }
   std::shared_ptr<Queue> Work;
 };
 
@@ -52,7 +53,9 @@ void ownQueue() {
     Local.strand().defer(leaf()); // expected-warning {{-escape]}}
 }
 
-void drained(Strand Given) {
+void drained(Strand Given, Service &S) {
+  S.strand().defer(leaf());
+  S.run();
   Given.defer(leaf());
   Given.drain();
 }

@@ -1,6 +1,6 @@
-//===- Reaching.cpp - Whether a statement is sure to run ------------------===//
+//===- ControlFlow.cpp - Whether a statement is sure to run ---------------===//
 
-#include "clang-plugin/escapes/Reaching.h"
+#include "clang-plugin/escapes/ControlFlow.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 
 using namespace clang;
@@ -18,7 +18,8 @@ static bool isSelfTest(const Expr &E) {
 /// Whether \p S only asks if the handle that \p T follows is null.
 static bool isNullTest(const Trace &T, const Stmt &S) {
   auto AreNullTests = [&](auto &&Operands) {
-    return all_of(Operands, [&](const Stmt *E) { return isNullTest(T, *E); });
+    return all_of(Operands,
+                  [&](const Stmt *E) { return E && isNullTest(T, *E); });
   };
   const auto *E = dyn_cast<Expr>(&S);
   if (!E || isSelfTest(*E))
@@ -108,6 +109,21 @@ static bool isBelow(const Node &N, const Node *Outer) {
   while (Outer && Up && Up->Index > Outer->Index)
     Up = Up->Parent;
   return Up == Outer;
+}
+
+bool isJustDestroyed(const Expr &Handle, const Node &At) {
+  const Node &Statement = fullExpressionOf(At);
+  const auto *Around =
+      Statement.Parent ? dyn_cast<CompoundStmt>(Statement.Parent->S) : nullptr;
+  if (!Around || Around->body_front() == Statement.S)
+    return false;
+  const auto *Before = dyn_cast<CXXMemberCallExpr>(
+      *std::prev(llvm::find(Around->body(), Statement.S)));
+  return Before && Before->getMethodDecl() &&
+         roleOf(*Before->getMethodDecl(), nullptr) == CallRole::Destroy &&
+         Expr::isSameComparisonOperand(
+             Before->getImplicitObjectArgument()->IgnoreImpCasts(),
+             Handle.IgnoreImpCasts());
 }
 
 bool isSurelyReached(const Trace &T, const Node &N) {
