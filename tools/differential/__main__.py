@@ -2,7 +2,8 @@
 
 Each seed gives one scenario. With the plugin it must build in silence, give
 the trace that it gives without, allocate exactly as predicted, and take little
-more machine stack.
+more machine stack. With --dangling, a seed gives a program that may dangle,
+and must then draw a warning under `cautious`.
 """
 import argparse
 import re
@@ -16,7 +17,9 @@ from functools import partial
 from pathlib import Path
 
 from .compare import Bench, Failure, Symptom
+from .dangling import describe_journeys, test_journeys
 from .generate import generate
+from .journeys import draw_journey, render_journeys
 from .modes import WORDS, Mode
 from .program import render
 from .reduce import reduce
@@ -66,6 +69,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--keep", type=Path, metavar="FOLDER",
         help="write each failing scenario there")
     add("--reduce", action="store_true", help="shrink what --keep writes")
+    add("--dangling", action="store_true",
+        help="test the escape analysis on programs that may dangle")
     add("--print", action="store_true", help="print the program and stop")
     return parser
 
@@ -130,16 +135,23 @@ def _test(bench: Bench, seeds: range,
 def _test_batch(toolchain: Toolchain, args: argparse.Namespace,
                 first: int) -> Counter[str]:
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(toolchain, Path(scratch, "batch.cpp"))
-        return _test(bench, args.seeds[first:first + args.batch], args)
+        source = Path(scratch, "batch.cpp")
+        seeds = args.seeds[first:first + args.batch]
+        if args.dangling:
+            return test_journeys(toolchain, source, seeds)
+        return _test(Bench(toolchain, source), seeds, args)
 
 
 def main() -> int:
     parser = _parser()
     args = parser.parse_args()
     if args.print:
-        print(render([generate(seed) for seed in args.seeds]), end="")
+        print(render_journeys(list(map(draw_journey, args.seeds)))
+              if args.dangling else render(list(map(generate, args.seeds))),
+              end="")
         return 0
+    if args.dangling and (args.mode or args.keep):
+        parser.error("--dangling takes neither --mode nor --keep")
     if args.reduce and not args.keep:
         parser.error("--reduce needs --keep")
     toolchain = _toolchain(parser, args)
@@ -151,9 +163,10 @@ def main() -> int:
             totals += counts
     if totals["skipped"]:
         print(f"{totals['skipped']} skipped: stock Clang gets them wrong too")
-    print(f"{totals['passed']} passed, {totals['failed']} failed; "
-          f"{totals['calls']} predicted calls ran, "
-          f"{totals['allocated']} of them on the heap")
+    detail = (describe_journeys(totals) if args.dangling else
+              f"{totals['calls']} predicted calls ran, "
+              f"{totals['allocated']} of them on the heap")
+    print(f"{totals['passed']} passed, {totals['failed']} failed; {detail}")
     return 1 if totals["failed"] or not totals["passed"] else 0
 
 

@@ -53,13 +53,15 @@ def _execute(
 class Toolchain:
     compiler: tuple[str, ...]
     plugin: Path
+    options: tuple[str, ...] = ()  # of the plugin, besides a mode's
 
     def commands(
         self, source: Path, mode: Mode, with_plugin: bool
     ) -> list[list[str]]:
         flags = mode.flags()
         if with_plugin:
-            flags += [f"-fplugin={self.plugin}", *_LIMITS]
+            flags += [f"-fplugin={self.plugin}", *_LIMITS,
+                      *(OPTION + option for option in self.options)]
         else:
             flags = [flag for flag in flags if not flag.startswith(OPTION)]
         compiler = [*self.compiler, *_COMMON_FLAGS, *flags]
