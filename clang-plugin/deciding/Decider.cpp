@@ -31,6 +31,7 @@ private:
   void decide(DecidedCall &D);
   void decideCallsIn(Body &B);
   void forward();
+  void describeEscape(DecidedCall &D, Finding Escape);
   void describe(DecidedCall &D);
 
   const SourceManager &Sources;
@@ -169,6 +170,20 @@ void Decider::forward() {
       Forwarders.passOut(D);
 }
 
+void Decider::describeEscape(DecidedCall &D, Finding Escape) {
+  // The names in a library mean nothing to its user, who cannot change it.
+  if (Sources.isInSystemHeader(D.Call.getExprLoc()) &&
+      Sources.isInSystemHeader(Escape.Loc))
+    Escape = {userLocation(D),
+              D.Info.Unproved
+                  ? "the library code that runs from here may keep the object"
+                  : "the library code that runs from here keeps the object",
+              ""};
+  D.Info.Escape = Escape.Note;
+  D.Info.Advice = Escape.Advice;
+  D.Info.EscapeAt = Diagnose.locate(Escape.Loc);
+}
+
 void Decider::describe(DecidedCall &D) {
   Mark &Info = D.Info;
   Info.Options = Opts.ForPass;
@@ -182,12 +197,9 @@ void Decider::describe(DecidedCall &D) {
   Info.At = Diagnose.locate(D.Loc);
   if (D.Loc != D.Call.getExprLoc())
     Info.OriginAt = Diagnose.locate(D.Call.getExprLoc());
-  Info.PolicyAt = Diagnose.locate(Named.PolicyLoc);
-  if (D.Result && D.Result->Escapes) {
-    Info.Escape = D.Result->Escapes->Note;
-    Info.Advice = D.Result->Escapes->Advice;
-    Info.EscapeAt = Diagnose.locate(D.Result->Escapes->Loc);
-  }
+  Info.PolicyAt = Diagnose.locate(D.PolicyLoc);
+  if (D.Result && D.Result->Escapes)
+    describeEscape(D, *D.Result->Escapes);
 }
 
 Decisions Decider::run() {

@@ -47,14 +47,15 @@ static std::string quotedCallee(const Invocation &I) {
   return I.Function ? "'" + displayName(*I.Function) + "'" : "a function";
 }
 
-void abandon(Trace &T, Risk R, Node &At, const Twine &Runner) {
+void abandon(Trace &T, Risk R, Node &At, const Twine &Runner,
+             const Twine &Advice) {
   T.doubt(At, "the object is left here with " + Runner +
                   ", which may run on after the block ends");
   if (!T.Shared.Waits.waitsAfter(T.In, At, T.From.Slot))
     T.report(R, At,
              "the object is left here with " + Runner +
                  ", and the block does not wait for that",
-             "wait for it before the block ends");
+             Advice);
 }
 
 void absorb(Trace &T, const Summary &Callee, Node &At,
@@ -129,7 +130,8 @@ bool leaveWithCoroutine(Trace &T, const FunctionDecl &Coroutine, Node &At) {
   bool WaitsOnlyForIt =
       Suspends.startsAtOnce(Coroutine) && !Suspends.maySuspend(Coroutine);
   abandon(T, WaitsOnlyForIt ? Risk::AbandonedIfSuspended : Risk::Abandoned, At,
-          "the coroutine '" + displayName(Coroutine) + "'");
+          "the coroutine '" + displayName(Coroutine) + "'",
+          "wait for that coroutine in the block of the call");
   return false;
 }
 
@@ -171,16 +173,21 @@ static void followIntoBody(Trace &T, const Invocation &I,
   }
 }
 
+static std::string describeUnseen(const Invocation &I) {
+  if (!I.Function || isInStandardLibrary(*I.Function))
+    return "a function that is chosen at run time";
+  const auto *Method = dyn_cast<CXXMethodDecl>(I.Function);
+  return quotedCallee(I) + (Method && Method->isVirtual()
+                                ? ", whose overrider is not known"
+                                : ", whose body cannot be seen");
+}
+
 void followIntoUnseen(Trace &T, const Invocation &I, Node &Operand, Fact F) {
   const auto &Given = cast<Expr>(*Operand.S);
   if (Given.getType().isConstQualified() && !copyOf(T, Given.getType(), F))
     return;
   T.Found.Loses = true;
-  T.doubt(I.Call, "the object is passed here to " + quotedCallee(I) +
-                      (I.Function && !I.Function->isVirtualAsWritten() &&
-                               !isInStandardLibrary(*I.Function)
-                           ? ", whose body cannot be seen"
-                           : " that is chosen at run time"));
+  T.doubt(I.Call, "the object is passed here to " + describeUnseen(I));
   if (F.To->How == Hold::Copied || !copyOf(T, Given.getType(), F))
     return;
 

@@ -57,7 +57,7 @@ Fate EscapeAnalysis::fateOf(Body &Caller, Node &Call) {
     Outcome.Escapes = {E.getExprLoc(), "the object is returned here", ""};
     Outcome.Return = Returned::No;
   } else if (S.size() == 0 && Caller.function() && !Caller.coroutine()) {
-    // The result may have no frame in it, but a macro must still reach the
+    // There is no frame in the result, but a macro must still reach the
     // call.
     From.Kind = Entry::Value;
     From.Given = {Traces->Ways.hidden(E.getType())};

@@ -169,7 +169,8 @@ bool LibraryCall::followByRole() {
     return true;
   case CallRole::Detach:
     if (Owns && F.To->How != Hold::Copied)
-      abandon(T, Risk::Abandoned, I.Call, "a detached thread");
+      abandon(T, Risk::Abandoned, I.Call, "a detached thread",
+              "join the thread instead");
     else
       T.doubt(I.Call, "a thread that can reach the object is detached here");
     return false;

@@ -74,7 +74,8 @@ void storeThroughCall(Trace &T, const Invocation &I, Fact F, Node &At);
 void absorb(Trace &T, const Summary &Callee, Node &At,
             const clang::FunctionDecl &Function);
 /// \p At leaves an owner with \p Runner, which runs on by itself.
-void abandon(Trace &T, Risk R, Node &At, const llvm::Twine &Runner);
+void abandon(Trace &T, Risk R, Node &At, const llvm::Twine &Runner,
+             const llvm::Twine &Advice);
 
 /// \p At puts an owner in the frame of \p Coroutine. Returns whether that frame
 /// lives on with the object that the coroutine returns.

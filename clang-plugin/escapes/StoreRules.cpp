@@ -35,7 +35,8 @@ void storeOutside(Trace &T, Fact F, Node &At, const Twine &Place,
     T.doubt(At, "the object is moved here into " + Place +
                     ", which may still have it when the block ends");
   else if (F.To->goesThroughThread())
-    abandon(T, Risk::Abandoned, At, "a thread in " + Place);
+    abandon(T, Risk::Abandoned, At, "a thread in " + Place,
+            "join the thread in the block of the call");
   else
     T.report(Risk::Escapes, At, "the object is moved here into " + Place,
              Advice, F.To->How);

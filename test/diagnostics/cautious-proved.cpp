@@ -2,7 +2,7 @@
 // RUN: %elide -Werror %s -o %t -fplugin-arg-must_elide-cautious \
 // RUN:   -fplugin-arg-must_elide-check -pthread && %t
 
-#include "tasks.h"
+#include "Inputs/unowned.h"
 
 #include <algorithm>
 #include <array>
@@ -110,10 +110,6 @@ struct Adopter {
   std::coroutine_handle<> Handle;
 };
 
-struct Bare {
-  using promise_type = TaskPromise<Bare, Always>;
-  std::coroutine_handle<promise_type> Handle;
-};
 Bare bare() { co_return 1; }
 
 struct Smart {
@@ -127,16 +123,7 @@ struct Smart {
 };
 Smart smart() { co_return 1; }
 
-struct Eager {
-  struct promise_type : CountedFrame, Always {
-    Eager get_return_object() { return {}; }
-    std::suspend_never initial_suspend() { return {}; }
-    std::suspend_never final_suspend() noexcept { return {}; }
-    void return_void() {}
-    void unhandled_exception() {}
-  };
-};
-Eager atOnce() { co_await std::suspend_never(); }
+Detached<Always> atOnce() { co_await std::suspend_never(); }
 
 void handles() {
   Bare Manual = bare();

@@ -2,7 +2,7 @@
 // RUN: %elide -Werror -c %s -o %t.o
 // RUN: %verify %s -fplugin-arg-must_elide-cautious
 
-#include "tasks.h"
+#include "Inputs/unowned.h"
 
 #include <functional>
 #include <memory>
@@ -58,10 +58,6 @@ void neverDestroyed(bool Flag) {
   Known.Task = leaf(); // expected-warning {{-escape]}}
 }
 
-struct Bare {
-  using promise_type = TaskPromise<Bare, Always>;
-  std::coroutine_handle<promise_type> Handle;
-};
 Bare bare() { co_return 1; }
 
 struct Detaching {
@@ -74,17 +70,8 @@ struct Detaching {
 };
 Detaching detaching() { co_return 1; }
 
-struct Eager {
-  struct promise_type : Always {
-    Eager get_return_object() { return {}; }
-    std::suspend_never initial_suspend() { return {}; }
-    std::suspend_never final_suspend() noexcept { return {}; }
-    void return_void() {}
-    void unhandled_exception() {}
-  };
-};
-Eager parks() { co_await std::suspend_always(); }
-static Eager forwards() { return parks(); }
+Detached<Always> parks() { co_await std::suspend_always(); }
+static Detached<Always> forwards() { return parks(); }
 
 void unowned(bool Flag) {
   schedule(bare().Handle); // expected-warning {{-escape]}}

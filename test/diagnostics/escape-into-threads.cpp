@@ -1,7 +1,7 @@
 // Threads and detached coroutines own what they are given.
 // RUN: %verify %s
 
-#include "tasks.h"
+#include "Inputs/unowned.h"
 
 #include <atomic>
 #include <functional>
@@ -19,7 +19,7 @@ int work(T Task) { return Task.run(); }
 
 struct Server {
   void start() {
-    // expected-warning@+2 {{wait for it before the block ends, or wrap}}
+    // expected-warning@+2 {{join the thread in the block of the call, or wrap}}
     // expected-note@+1 {{a thread in the member 'Worker'}}
     Worker = std::jthread([Task = leaf()] { Task.run(); });
   }
@@ -54,21 +54,12 @@ void joined(std::atomic<bool> &Done) {
   }
 }
 
-struct Detached {
-  struct promise_type {
-    Detached get_return_object() { return {}; }
-    std::suspend_never initial_suspend() { return {}; }
-    std::suspend_never final_suspend() noexcept { return {}; }
-    void return_void() {}
-    void unhandled_exception() {}
-  };
-};
-Detached spawn(T Task) { co_await Task; }
-Detached spawnLater(T Task) {
+Detached<NoPolicy> spawn(T Task) { co_await Task; }
+Detached<NoPolicy> spawnLater(T Task) {
   co_await std::suspend_always();
   co_await Task;
 }
-Detached spawnMoved(T &&Task) {
+Detached<NoPolicy> spawnMoved(T &&Task) {
   T Own = std::move(Task);
   co_await Own;
 }

@@ -37,5 +37,6 @@ void library(T &Out, std::vector<T> &All) {
   auto Each = [] {
     return leaf(); // expected-warning {{cannot elide the call to 'leaf'}}
   };
+  // expected-note@+1 {{the library code that runs from here keeps the object}}
   std::generate_n(std::back_inserter(All), 2, Each);
 }
