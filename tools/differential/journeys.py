@@ -70,7 +70,7 @@ _SHELVINGS = [
     "shelf.push_back($m);",
     "guard(shelf)->push_back($m);",
     "OnExit<$T> later{shelf, $m};",
-    "Shelf<$T> mine; mine.push_back($m); shelf.swap(mine);",
+    "Shelf<$T> mine; mine.push_back($m); shelf.splice(shelf.end(), mine);",
     "std::apply([&](auto &own) { shelf.push_back(std::move(own)); }, "
     "std::tie($x));",
     "co_await Deposit<$T>{{}, shelf, $m};",
