@@ -1,6 +1,7 @@
 """The test suite's configuration. test/README.md describes what it defines."""
 
 import os
+import platform
 import shlex
 import shutil
 import subprocess
@@ -83,6 +84,7 @@ features = {
     "libc++": links("#include <version>", "-stdlib=libc++"),
     "lld": os.path.exists(os.path.join(config.llvm_tools, "ld.lld")),
     "other-clang": has_program(other_clang),
+    "x86-64": platform.machine() == "x86_64",
 }
 for program in "ccache", "dpkg-deb", "g++", "gdb", "git", "pkg-config":
     features[program] = has_program(program)
