@@ -97,7 +97,7 @@ static bool leavesFunction(const Instruction &I) {
          (I.isTerminator() && !isa<BranchInst, SwitchInst>(I));
 }
 
-FieldEffect FrameFields::effectOf(Instruction &I, BatchAAResults &AA) const {
+FieldEffect FrameFields::effectOf(Instruction &I, AAResults &AA) const {
   BitVector None(size());
   FieldEffect E{&I, None, None, None, std::nullopt};
   if (std::optional<ByteRange> Bytes = rangeOf(I)) {
@@ -136,10 +136,9 @@ FrameFields::FrameFields(Function &F, uint64_t FrameBytes, AAResults &AA)
   for (Instruction &I : instructions(F))
     if (isa<LoadInst, StoreInst>(I))
       addField(I);
-  BatchAAResults Batch(AA);
   for (Instruction &I : instructions(F))
     if (I.mayReadOrWriteMemory() || leavesFunction(I))
-      if (FieldEffect E = effectOf(I, Batch);
+      if (FieldEffect E = effectOf(I, AA);
           E.Needs.any() || E.Overwrites.any())
         Effects[I.getParent()].push_back(std::move(E));
 }

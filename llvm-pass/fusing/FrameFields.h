@@ -65,7 +65,7 @@ public:
 
 private:
   void addField(llvm::Instruction &Access);
-  FieldEffect effectOf(llvm::Instruction &I, llvm::BatchAAResults &AA) const;
+  FieldEffect effectOf(llvm::Instruction &I, llvm::AAResults &AA) const;
 
   uint64_t FrameBytes;
   llvm::SmallVector<Field, 0> Fields;
