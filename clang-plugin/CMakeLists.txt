@@ -11,8 +11,10 @@ must_elide_add_module(MustElide MustElide
   code/HiddenCode.cpp
   code/Reachability.cpp
   deciding/AwaitedRule.cpp
+  deciding/Bounds.cpp
   deciding/Decider.cpp
   deciding/Forwarding.cpp
+  deciding/FrameStackRule.cpp
   deciding/Macros.cpp
   deciding/OptionNames.cpp
   deciding/PolicyEvaluator.cpp

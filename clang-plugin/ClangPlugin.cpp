@@ -2,6 +2,7 @@
 
 #include "clang-plugin/HoldingConsumer.h"
 #include "clang-plugin/deciding/AwaitedRule.h"
+#include "clang-plugin/deciding/Bounds.h"
 #include "llvm-pass/Pipeline.h"
 #include "clang/AST/ASTConsumer.h"
 #include "clang/Basic/DiagnosticFrontend.h"
@@ -91,6 +92,44 @@ public:
     return AttributeApplied;
   }
 };
+
+/// MUST_ELIDE_FRAME.
+class FrameAttribute : public ParsedAttrInfo {
+public:
+  FrameAttribute() {
+    static constexpr Spelling Names[] = {
+        {ParsedAttr::AS_GNU, "must_elide_frame"}};
+    Spellings = Names;
+    NumArgs = 1;
+  }
+
+  AttrHandling handleDeclAttribute(Sema &, Decl *D,
+                                   const ParsedAttr &Attr) const override {
+    ASTContext &Context = D->getASTContext();
+    auto Refuse = [&](StringRef Why) {
+      Context.getDiagnostics().Report(Attr.getLoc(),
+                                      diag::err_fe_backend_plugin)
+          << ("MUST_ELIDE_FRAME " + Why + " [must-elide-policy]").str();
+      return AttributeNotApplied;
+    };
+    auto *Function = dyn_cast<FunctionDecl>(D);
+    if (!Function || Function->isVariadic() ||
+        isa<CXXConstructorDecl, CXXDestructorDecl>(Function))
+      return Refuse("only applies to a function that could be a coroutine; put "
+                    "it before the return type");
+    const Expr *Argument = Attr.isArgExpr(0) ? Attr.getArgAsExpr(0) : nullptr;
+    if (Argument && Argument->isValueDependent())
+      return Refuse("cannot depend on a template parameter; give a number "
+                    "that holds for all instantiations");
+    std::optional<llvm::APSInt> Bytes =
+        Argument ? Argument->getIntegerConstantExpr(Context) : std::nullopt;
+    if (!Bytes || !Bytes->isStrictlyPositive() || Bytes->getActiveBits() > 30)
+      return Refuse("takes a constant number of bytes, above 0 and below 2^30");
+    markBound(*Function, Bytes->getZExtValue(), Attr.getRange());
+    noteUseOfPlugin(Context.Idents);
+    return AttributeApplied;
+  }
+};
 } // namespace
 
 // The driver splits -fplugin-arg- at the first dash, so the name has none.
@@ -98,5 +137,7 @@ static const FrontendPluginRegistry::Add<Action>
     RegisterAction("must_elide", "control where coroutine frames live");
 static const ParsedAttrInfoRegistry::Add<AwaitedAttribute>
     RegisterAttribute("must_elide_awaited", "a task type or parameter");
+static const ParsedAttrInfoRegistry::Add<FrameAttribute>
+    RegisterBound("must_elide_frame", "a bound on a function's frame");
 
 } // namespace must_elide

@@ -31,6 +31,13 @@ static bool setBytes(uint64_t &Bytes, StringRef Text) {
   return !Text.getAsInteger(10, Bytes);
 }
 
+static bool setMode(FrameStackMode &Mode, StringRef Text) {
+  static constexpr StringLiteral Names[] = {"auto", "all", "off"};
+  const auto *Found = find(Names, Text);
+  Mode = static_cast<FrameStackMode>(Found - std::begin(Names));
+  return Found != std::end(Names);
+}
+
 static bool addName(std::vector<std::string> &Names, StringRef Name) {
   Name.consume_front("::");
   SmallVector<StringRef> Parts;
@@ -61,6 +68,9 @@ static constexpr Option AllOptions[] = {
      [](Options &O, StringRef V) {
        return setBytes(O.ForPass.AwaitedLimit, V);
      }},
+    {"frame-stack", "auto|all|off",
+     "which awaited calls use the frame stack (auto)",
+     [](Options &O, StringRef V) { return setMode(O.FrameStack, V); }},
     {"no-fuse", "", "do not merge elided coroutines into their callers",
      [](Options &O, StringRef) { return set(O.ForPass.NoFuse); }},
     {"help", "", "print this help",
@@ -97,7 +107,7 @@ Expected<Options> Options::parse(ArrayRef<std::string> Args) {
 }
 
 void Options::printHelp(raw_ostream &OS) {
-  constexpr unsigned UsageWidth = 24;
+  constexpr unsigned UsageWidth = 26;
   OS << "must-elide options, each written -fplugin-arg-must_elide-OPTION:\n";
   for (const Option &O : AllOptions)
     OS << "  " << left_justify(O.usage(), UsageWidth) << O.Help << "\n";

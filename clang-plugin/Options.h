@@ -9,11 +9,15 @@
 
 namespace must_elide {
 
+/// Which awaited calls use the frame stack.
+enum class FrameStackMode : uint8_t { Auto, All, Off };
+
 struct Options {
   /// The options that concern the pass, which every mark carries.
   MarkOptions ForPass;
   std::vector<std::string> AwaitedTypes;
   std::vector<std::string> AwaitedArguments;
+  FrameStackMode FrameStack = FrameStackMode::Auto;
   bool Cautious = false;
   bool Help = false;
   bool Version = false;

@@ -46,6 +46,11 @@ enum class must_elide_request { always, never };
 /// parameter: the argument counts as awaited when the call is.
 #define MUST_ELIDE_AWAITED __attribute__((must_elide_awaited))
 
+/// On a function: its frame, nested frames included, fits in this many bytes.
+/// A caller that cannot see the body gives it a slot of that size. On a virtual
+/// function it binds every overrider.
+#define MUST_ELIDE_FRAME(...) __attribute__((must_elide_frame(__VA_ARGS__)))
+
 #else
 
 /// Lets the plugin refuse a header or module that was precompiled without it.
@@ -54,6 +59,7 @@ enum class must_elide_inactive {};
 #define MUST_ELIDE(...) (__VA_ARGS__)
 #define MUST_NOT_ELIDE(...) (__VA_ARGS__)
 #define MUST_ELIDE_AWAITED
+#define MUST_ELIDE_FRAME(...)
 
 #endif
 

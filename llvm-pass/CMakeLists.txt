@@ -23,6 +23,8 @@ add_library(MustElidePassObjects OBJECT
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp
   marks/Reporter.cpp
+  marks/Thunks.cpp
+  placing/Borrowers.cpp
   placing/CalleeFactory.cpp
   placing/KeepHeap.cpp
   placing/Layout.cpp
@@ -30,11 +32,18 @@ add_library(MustElidePassObjects OBJECT
   placing/Lowering.cpp
   placing/Pins.cpp
   placing/Placer.cpp
+  placing/Publishing.cpp
   placing/Ramps.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
   planning/Cycles.cpp
   planning/Plan.cpp
+  planning/Rooms.cpp
+  stacking/Descriptor.cpp
+  stacking/Lender.cpp
+  stacking/Segments.cpp
+  stacking/UnseenCalls.cpp
+  support/Calls.cpp
   support/CoroIntrinsics.cpp
   support/Functions.cpp
   support/Placeholders.cpp)

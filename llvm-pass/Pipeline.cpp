@@ -90,7 +90,7 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   if (!State->Placing)
     return PreservedAnalyses::all();
 
-  State->Placing->finish();
+  State->Placing->finish(M);
   State->Fusing->finish(M);
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);

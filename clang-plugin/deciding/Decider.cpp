@@ -1,12 +1,15 @@
 //===- Decider.cpp - Deciding the calls of a translation unit -------------===//
 
 #include "clang-plugin/deciding/Decider.h"
+#include "clang-plugin/deciding/Bounds.h"
 #include "clang-plugin/deciding/Forwarding.h"
+#include "clang-plugin/deciding/FrameStackRule.h"
 #include "clang-plugin/deciding/Macros.h"
 #include "clang-plugin/deciding/PolicyEvaluator.h"
 #include "clang-plugin/deciding/Trial.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/AST/ASTContext.h"
+#include "clang/AST/Attr.h"
 #include "clang/Basic/SourceManager.h"
 
 using namespace clang;
@@ -20,7 +23,7 @@ public:
           const Options &Opts, Diagnoser &Diagnose)
       : Sources(S.getSourceManager()), Code(Code), Reachable(Reachable),
         Opts(Opts), Diagnose(Diagnose), Promises(S), Policies(S, Diagnose),
-        Awaited(Opts) {}
+        Awaited(Opts), Stack(Opts.FrameStack) {}
 
   Decisions run();
 
@@ -30,6 +33,7 @@ private:
   void applyMacros(DecidedCall &D, llvm::SmallPtrSetImpl<const Node *> &Used);
   void decide(DecidedCall &D);
   void decideCallsIn(Body &B);
+  void publish(Body &B, Forwarding &Forwarders);
   void forward();
   void describeEscape(DecidedCall &D, Finding Escape);
   void describe(DecidedCall &D);
@@ -42,6 +46,7 @@ private:
   PromiseLookup Promises;
   PolicyEvaluator Policies;
   AwaitedRule Awaited;
+  FrameStackRule Stack;
   Decisions Decided;
 };
 } // namespace
@@ -144,6 +149,38 @@ void Decider::decideCallsIn(Body &B) {
       Decided.KeepHeap.push_back(&B);
 }
 
+/// Offers \p B to the callers that cannot see it, if any could have a use for
+/// it.
+void Decider::publish(Body &B, Forwarding &Forwarders) {
+  FunctionDecl *Function = B.function();
+  if (!Function)
+    return;
+  Mark Info;
+  Bound Limit = boundOf(*Function);
+  Info.Bound = Limit.Bytes;
+  // A descriptor would move the function from its aligned address.
+  bool ForStack = !Stack.isOff() && !Function->hasAttr<AlignedAttr>() &&
+                  Awaited.isAwaitedType(Function->getReturnType());
+  if (const CoroutineBodyStmt *Coroutine = B.coroutine()) {
+    if (ForStack)
+      Stack.apply(*Function->getType()->castAs<FunctionProtoType>(),
+                  &promiseOf(*Coroutine), Info);
+  } else {
+    if (Info.Bound)
+      Forwarders.passIn(*Function, Policy::Always);
+    Info.FrameStack = ForStack && Forwarders.passIn(*Function, Policy::May);
+  }
+  if (!Info.Bound && !Info.FrameStack)
+    return;
+  Info.Options = Opts.ForPass;
+  if (Info.Bound) {
+    Info.Callee = displayName(*Function);
+    Info.At = Diagnose.locate(Function->getLocation());
+    Info.PolicyAt = Diagnose.locate(Limit.Loc);
+  }
+  Decided.Published.emplace_back(&B, std::move(Info));
+}
+
 void Decider::forward() {
   Forwarding Forwarders(Decided, Code, Awaited, Promises, Opts.Cautious);
   for (DecidedCall &D : Decided.Calls) {
@@ -168,6 +205,8 @@ void Decider::forward() {
   for (DecidedCall &D : Decided.Calls)
     if (D.Info.Decision == Policy::Always)
       Forwarders.passOut(D);
+  for (Decl *D : make_first_range(Reachable.reached()))
+    publish(Code.of(*D), Forwarders);
 }
 
 void Decider::describeEscape(DecidedCall &D, Finding Escape) {
@@ -188,6 +227,11 @@ void Decider::describe(DecidedCall &D) {
   Mark &Info = D.Info;
   Info.Options = Opts.ForPass;
   Info.Indirect = D.Target.IsIndirect;
+  if (D.Target.Function)
+    Info.Bound = boundOf(*D.Target.Function).Bytes;
+  if (Info.AwaitedType && D.Target.Type && !Stack.isOff())
+    Stack.apply(*D.Target.Type,
+                Promises.promiseOf(D.Target, D.Call.getExprLoc()), Info);
   const DecidedCall &Named = usersCall(D);
   Info.Callee = displayName(Named.Call, Named.Target);
   Info.Caller = displayName(D.In.Owner);

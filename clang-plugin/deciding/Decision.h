@@ -43,6 +43,8 @@ struct Decisions {
   std::deque<DecidedCall> Calls;
   /// The coroutines whose `must_elide()` says `never`.
   llvm::SmallVector<Body *> KeepHeap;
+  /// The functions to offer to callers that cannot see them.
+  llvm::SmallVector<std::pair<Body *, Mark>, 0> Published;
 };
 
 } // namespace must_elide

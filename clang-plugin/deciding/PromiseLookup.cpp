@@ -39,48 +39,61 @@ bool PromiseLookup::mayHavePromise(QualType Result) {
           !MemberLookup(S, *Class->getDefinition(), "promise_type").empty());
 }
 
-static bool mayDeclarePolicy(const CXXRecordDecl &Class,
-                             llvm::SmallPtrSetImpl<const Decl *> &Seen);
+namespace {
+/// Reads the patterns of a class and of its bases, and instantiates nothing.
+class MemberSearch {
+public:
+  explicit MemberSearch(DeclarationName Name) : Name(Name) {}
 
-static bool mayDeclarePolicy(ClassTemplateDecl &Template,
-                             llvm::SmallPtrSetImpl<const Decl *> &Seen) {
+  bool mayBeIn(const CXXRecordDecl &Class);
+
+private:
+  bool mayBeIn(ClassTemplateDecl &Template);
+
+  DeclarationName Name;
+  llvm::SmallPtrSet<const Decl *, 8> Seen;
+};
+} // namespace
+
+bool MemberSearch::mayBeIn(ClassTemplateDecl &Template) {
   SmallVector<ClassTemplatePartialSpecializationDecl *> Partial;
   Template.getPartialSpecializations(Partial);
   ClassTemplateDecl *Member = Template.getInstantiatedFromMemberTemplate();
-  auto May = [&](const CXXRecordDecl *C) { return mayDeclarePolicy(*C, Seen); };
+  auto May = [&](const CXXRecordDecl *C) { return mayBeIn(*C); };
   return May(Template.getTemplatedDecl()) || any_of(Partial, May) ||
-         (Member && mayDeclarePolicy(*Member, Seen));
+         (Member && mayBeIn(*Member));
 }
 
-/// Reads the patterns of \p Class and of its bases, and instantiates nothing.
-static bool mayDeclarePolicy(const CXXRecordDecl &Class,
-                             llvm::SmallPtrSetImpl<const Decl *> &Seen) {
+bool MemberSearch::mayBeIn(const CXXRecordDecl &Class) {
   if (!Seen.insert(&Class).second)
     return false;
   const CXXRecordDecl *Definition = Class.getDefinition();
   if (!Definition) {
     if (const auto *Of = dyn_cast<ClassTemplateSpecializationDecl>(&Class))
-      return mayDeclarePolicy(*Of->getSpecializedTemplate(), Seen);
+      return mayBeIn(*Of->getSpecializedTemplate());
     const CXXRecordDecl *Pattern = Class.getInstantiatedFromMemberClass();
-    return Pattern && mayDeclarePolicy(*Pattern, Seen);
+    return Pattern && mayBeIn(*Pattern);
   }
-  if (!Definition->lookup(&Class.getASTContext().Idents.get("must_elide"))
-           .empty())
+  if (!Definition->lookup(Name).empty())
     return true;
   return any_of(Definition->bases(), [&](const CXXBaseSpecifier &Base) {
     if (const CXXRecordDecl *Known = Base.getType()->getAsCXXRecordDecl())
-      return mayDeclarePolicy(*Known, Seen);
+      return mayBeIn(*Known);
     const auto *Named =
         dyn_cast<TemplateSpecializationType>(Base.getType().getCanonicalType());
     auto *Template = dyn_cast_if_present<ClassTemplateDecl>(
         Named ? Named->getTemplateName().getAsTemplateDecl() : nullptr);
     auto May = [&](const ClassTemplateSpecializationDecl *Specialization) {
       return Specialization->isExplicitSpecialization() &&
-             mayDeclarePolicy(*Specialization, Seen);
+             mayBeIn(*Specialization);
     };
-    return !Template || mayDeclarePolicy(*Template, Seen) ||
+    return !Template || mayBeIn(*Template) ||
            any_of(Template->specializations(), May);
   });
+}
+
+bool mayDeclare(const CXXRecordDecl &Class, DeclarationName Name) {
+  return MemberSearch(Name).mayBeIn(Class);
 }
 
 CXXRecordDecl *PromiseLookup::promiseOf(const CallTarget &Target,
@@ -123,8 +136,7 @@ CXXRecordDecl *PromiseLookup::promiseOf(const CallTarget &Target,
   if (!Member)
     return nullptr;
   CXXRecordDecl *Promise = typeOf(*Member)->getAsCXXRecordDecl();
-  llvm::SmallPtrSet<const Decl *, 8> Seen;
-  if (Promise && mayDeclarePolicy(*Promise, Seen))
+  if (Promise && mayDeclare(*Promise, &Context.Idents.get("must_elide")))
     S.isCompleteType(Loc, typeOf(*Member));
   return Cached->second = Promise;
 }

@@ -30,6 +30,10 @@ private:
       Promises;
 };
 
+/// Whether \p Class has a member called \p Name, or may once it is
+/// instantiated.
+bool mayDeclare(const clang::CXXRecordDecl &Class, clang::DeclarationName Name);
+
 /// The promise type of a coroutine.
 clang::CXXRecordDecl &promiseOf(const clang::CoroutineBodyStmt &Coroutine);
 

@@ -16,6 +16,8 @@ struct Wrappers {
   const DecidedCall *Call = nullptr;
   /// The node is the statement of a guaranteed tail call.
   const DecidedCall *TailCall = nullptr;
+  /// The node is the body of a function that is published so.
+  const Mark *Published = nullptr;
   bool ExpressionScope = false;
   bool BlockScope = false;
   bool KeepHeap = false;
@@ -101,6 +103,8 @@ static void wrap(Body &B, const BodyWrappers &Plan, TreeEditor &Editor,
       S = Markers.markBlock(*S, B.Owner);
     if (Wanted.KeepHeap)
       S = Markers.markKeepHeap(*S);
+    if (Wanted.Published)
+      S = Markers.markPublished(*S, *Wanted.Published);
     const DecidedCall *D = Wanted.Call ? Wanted.Call : Wanted.TailCall;
     if (!Editor.replace(B, *N, *S) && D)
       warnOfNoMark(*D, Diagnose,
@@ -141,6 +145,11 @@ void markCalls(Decisions &Decided, Bodies &Code, const Reachability &Reachable,
   }
   for (Body *B : Decided.KeepHeap)
     Plans[B][B->nodeOf(B->coroutine()->getBody())].KeepHeap = true;
+  for (const auto &[B, Info] : Decided.Published) {
+    const CoroutineBodyStmt *Coroutine = B->coroutine();
+    if (Node *N = B->nodeOf(Coroutine ? Coroutine->getBody() : B->Root))
+      Plans[B][N].Published = &Info;
+  }
   if (Plans.empty())
     return;
 

@@ -163,4 +163,9 @@ Stmt *MarkerFactory::markKeepHeap(Stmt &CoroutineBody) {
                  CoroutineBody);
 }
 
+Stmt *MarkerFactory::markPublished(Stmt &FunctionBody, const Mark &Info) {
+  return prepend(callWithText(PublishMarker, Info, FunctionBody.getBeginLoc()),
+                 FunctionBody);
+}
+
 } // namespace must_elide

@@ -34,6 +34,7 @@ public:
   clang::Stmt *markBlock(clang::Stmt &Block, clang::Decl &Owner);
   /// Makes a coroutine allocate unless its caller says otherwise.
   clang::Stmt *markKeepHeap(clang::Stmt &CoroutineBody);
+  clang::Stmt *markPublished(clang::Stmt &FunctionBody, const Mark &Info);
 
 private:
   clang::CXXRecordDecl &createScopeClass();

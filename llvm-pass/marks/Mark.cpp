@@ -44,6 +44,9 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("awaited", M.Awaited, Default.Awaited);
   Visit("expression-scope", M.ExpressionScope, Default.ExpressionScope);
   Visit("indirect", M.Indirect, Default.Indirect);
+  Visit("frame-stack", M.FrameStack, Default.FrameStack);
+  Visit("fails-in-callee", M.FailsInCallee, Default.FailsInCallee);
+  Visit("bound", M.Bound, Default.Bound);
   Visit("callee", M.Callee, Default.Callee);
   Visit("caller", M.Caller, Default.Caller);
   Visit("escape", M.Escape, Default.Escape);

@@ -22,6 +22,8 @@ inline constexpr llvm::StringLiteral AfterCallMarker =
     "__must_elide_after_call_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral TailCallMarker =
     "__must_elide_tail_call_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral PublishMarker =
+    "__must_elide_publish_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral OperandMarker =
     "__must_elide_call_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral KeepMarker =
@@ -72,7 +74,8 @@ struct MarkOptions {
   bool NoFuse = false;
 };
 
-/// All that the front end knows about one call site.
+/// All that the front end knows about one call site, or about a function that
+/// is published.
 struct Mark {
   Policy Decision = Policy::May;
   Rule DecidedBy = Rule::Promise;
@@ -85,6 +88,12 @@ struct Mark {
   bool ExpressionScope = false;
   /// The source calls through a pointer, whatever the IR shows.
   bool Indirect = false;
+  /// The frame may lie on the frame stack.
+  bool FrameStack = false;
+  /// Only the callee can fail as it should for want of memory.
+  bool FailsInCallee = false;
+  /// What MUST_ELIDE_FRAME says of the callee, or zero.
+  uint64_t Bound = 0;
   std::string Callee;
   std::string Caller;
   /// If not empty, the returned object outlives the slot, as this describes.

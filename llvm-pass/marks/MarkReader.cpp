@@ -24,11 +24,14 @@ struct MarkerSignature {
 };
 } // namespace
 
-static constexpr MarkerSignature Markers[] = {
-    {AfterCallMarker, 1, false},  {TailCallMarker, 1, false},
-    {OperandMarker, 2, true},     {KeepMarker, 1, false},
-    {EnterBlockMarker, 1, false}, {EnterExpressionMarker, 1, false},
-    {LeaveMarker, 1, false}};
+static constexpr MarkerSignature Markers[] = {{PublishMarker, 1, false},
+                                              {AfterCallMarker, 1, false},
+                                              {TailCallMarker, 1, false},
+                                              {OperandMarker, 2, true},
+                                              {KeepMarker, 1, false},
+                                              {EnterBlockMarker, 1, false},
+                                              {EnterExpressionMarker, 1, false},
+                                              {LeaveMarker, 1, false}};
 
 /// Where a target's symbols take a prefix, Clang escapes the names of markers.
 static SmallVector<std::pair<Function *, const MarkerSignature *>>
@@ -91,6 +94,24 @@ static bool isCallMarker(StringRef Name) {
          Name == OperandMarker;
 }
 
+static Error checkElidable(Function &Coroutine) {
+  CoroProtocol Protocol = CoroProtocol::find(Coroutine);
+  if (Protocol.Begin && !Protocol.Allocs.empty())
+    return Error::success();
+  return createStringError("coroutine '" + Coroutine.getName() +
+                           "' does not ask llvm.coro.alloc whether to "
+                           "allocate its frame");
+}
+
+static Error checkPublished(const MarkedFunction &MF, const Mark &Info) {
+  if (MF.Published)
+    return malformed(*MF.F, Info, "it is published twice");
+  if (MF.F->isPresplitCoroutine())
+    if (Error E = checkElidable(*MF.F))
+      return malformed(*MF.F, Info, toString(std::move(E)));
+  return Error::success();
+}
+
 static Expected<CallSite> readCallSite(CallBase &Marker,
                                        MarkedCallFinder &Finder) {
   Function &F = *Marker.getFunction();
@@ -118,14 +139,9 @@ static Expected<CallSite> readCallSite(CallBase &Marker,
   if (Site.Info.Return != Returned::No && F.isPresplitCoroutine())
     return malformed(F, Site.Info, "a coroutine cannot forward a call");
   if (Site.Callee && Site.Callee->isPresplitCoroutine() &&
-      (Site.Info.Decision == Policy::Always || Site.Info.Awaited)) {
-    CoroProtocol Protocol = CoroProtocol::find(*Site.Callee);
-    if (!Protocol.Begin || Protocol.Allocs.empty())
-      return malformed(F, Site.Info,
-                       "coroutine '" + Site.Callee->getName() +
-                           "' does not ask llvm.coro.alloc whether to "
-                           "allocate its frame");
-  }
+      (Site.Info.Decision == Policy::Always || Site.Info.Awaited))
+    if (Error E = checkElidable(*Site.Callee))
+      return malformed(F, Site.Info, toString(std::move(E)));
 
   if (Site.Info.Callee.empty())
     Site.Info.Callee = Callee ? demangle(Callee->getName()) : "(indirect)";
@@ -185,6 +201,14 @@ static Error readFunction(MarkedFunction &MF) {
       if (!MarkedCalls.insert(Site->Call).second)
         return malformed(*MF.F, Site->Info, "a call has two marks");
       MF.Sites.push_back(std::move(*Site));
+    } else if (Name == PublishMarker) {
+      Expected<Mark> Info = readMark(*Marker);
+      if (!Info)
+        return Info.takeError();
+      if (Error E = checkPublished(MF, *Info))
+        return E;
+      MF.Published = std::move(*Info);
+      MF.PublishedBy = Marker;
     } else if (Name == KeepMarker) {
       if (Expected<Mark> Info = readMark(*Marker); !Info)
         return Info.takeError();
@@ -256,6 +280,8 @@ void stripCallMarkers(MarkedModule &Marked) {
         Site.Call->setCalledOperand(Site.Callee);
       eraseMarker(*std::exchange(Site.Marker, nullptr));
     }
+    if (MF.PublishedBy)
+      eraseMarker(*std::exchange(MF.PublishedBy, nullptr));
     for (CallBase *&Marker : MF.KeepMarkers)
       eraseMarker(*std::exchange(Marker, nullptr));
   }
@@ -276,6 +302,8 @@ PreservedAnalyses CallSitePrinterPass::run(Module &M, ModuleAnalysisManager &) {
   for (const auto &[F, MF] : *Marked) {
     OS << "Marked calls in '" << F->getName() << "'"
        << (MF.KeepMarkers.empty() ? "" : " (keeps its heap)") << ":\n";
+    if (MF.Published)
+      OS << "  published: " << MF.Published->str() << "\n";
     for (const CallSite &Site : MF.Sites)
       OS << "  " << (Site.Callee ? Site.Callee->getName() : "(indirect)")
          << " in scope " << Site.ScopeIndex << ": " << Site.Info.str() << "\n";

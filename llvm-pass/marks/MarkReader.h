@@ -7,6 +7,7 @@
 #include "llvm/ADT/MapVector.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/PassManager.h"
+#include <optional>
 #include <vector>
 
 namespace must_elide {
@@ -34,6 +35,11 @@ struct MarkedFunction {
   llvm::Function *F = nullptr;
   std::vector<Scope> Scopes;
   std::vector<CallSite> Sites;
+  /// What callers that cannot see the function are to be offered.
+  std::optional<Mark> Published;
+  llvm::CallBase *PublishedBy = nullptr;
+  /// The compiler has made it, so no message is to speak of it.
+  bool IsThunk = false;
   /// Not empty if this coroutine is `never` for callers that do not say
   /// otherwise.
   llvm::SmallVector<llvm::CallBase *, 1> KeepMarkers;

@@ -10,9 +10,7 @@ using namespace llvm;
 
 namespace must_elide {
 
-/// Null unless \p V is a call of the program's, as an intrinsic or a
-/// sanitizer's report is not.
-static CallBase *asProgramCall(Value &V) {
+CallBase *asProgramCall(Value &V) {
   auto *Call = dyn_cast<CallBase>(&V);
   return Call && !Call->getIntrinsicID() &&
                  !Call->hasMetadata(LLVMContext::MD_nosanitize) &&

@@ -10,6 +10,10 @@
 
 namespace must_elide {
 
+/// Null unless \p V is a call of the program's, as an intrinsic or a
+/// sanitizer's report is not.
+llvm::CallBase *asProgramCall(llvm::Value &V);
+
 class MarkedCallFinder {
 public:
   explicit MarkedCallFinder(llvm::Function &F) : F(F) {}

@@ -69,12 +69,18 @@ static Wording word(const Mark &Site, const Refusal &R) {
   case Cause::Unreachable:
     return {"Unreachable", "unreachable",
             "it has no definition in this translation unit",
-            "define it here or in a header, or wrap the call in "
-            "MUST_NOT_ELIDE"};
+            "define it here or in a header, declare it with "
+            "MUST_ELIDE_FRAME(BYTES), or wrap the call in MUST_NOT_ELIDE"};
   case Cause::Indirect:
+    if (Site.Bound)
+      return {"Indirect", "indirect",
+              "the call is virtual, and with this target and these flags an "
+              "overrider cannot publish its frame",
+              "make the function final, or wrap the call in MUST_NOT_ELIDE"};
     return {"Indirect", "indirect",
             "the call is indirect, so the callee is unknown",
-            "call the function by name or make it final, or wrap the call in "
+            "call the function by name, make a virtual one final or declare it "
+            "with MUST_ELIDE_FRAME(BYTES), or wrap the call in "
             "MUST_NOT_ELIDE"};
   case Cause::Escape:
     if (Site.Unproved)
@@ -151,6 +157,8 @@ void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
     return;
 
   Wording W = word(Site, R);
+  if (R.OnStack)
+    W.Reason += "; it uses the frame stack";
   if (!isNew("missed " + Site.str() + W.Reason))
     return;
   OptimizationRemarkMissed Remark(PassName, W.RemarkName,
@@ -159,7 +167,23 @@ void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
   Remark << "'" << ore::NV("Callee", Site.Callee) << "' not elided in '"
          << ore::NV("Caller", Site.Caller)
          << "': " << ore::NV("Reason", W.Reason);
+  if (R.OnStack)
+    Remark << ore::setExtraArgs() << ore::NV("FrameStack", true);
   Context.diagnose(Remark);
+}
+
+void Reporter::overBound(LLVMContext &Context, const Mark &Published,
+                         uint64_t Bytes) {
+  if (!isNew("bound " + Published.str()))
+    return;
+  Context.diagnose(Diagnostic(
+      DS_Error, Published.At,
+      "the frame of '" + Published.Callee + "' needs " + utostr(Bytes) +
+          " bytes, which is over its bound of " + utostr(Published.Bound) +
+          "; shrink the frame, or raise MUST_ELIDE_FRAME [must-elide-size]"));
+  if (Published.PolicyAt)
+    Context.diagnose(
+        Diagnostic(DS_Note, Published.PolicyAt, "the bound is given here"));
 }
 
 static StringRef describe(Rule R) {
@@ -195,6 +219,8 @@ void Reporter::elided(Function &F, const Mark &Site, const Elision &E) {
          << ore::NV("CalleeSymbol", E.CalleeSymbol)
          << ore::NV("CallerSymbol", E.CallerSymbol)
          << ore::NV("Offset", E.Offset);
+  if (E.IsBound)
+    Remark << ore::NV("Bound", true);
   F.getContext().diagnose(Remark);
 }
 
@@ -233,8 +259,8 @@ static std::pair<StringRef, StringRef> word(Fusion Outcome) {
   case Fusion::OtherTarget:
     return {"OtherTarget", "await_suspend returns another coroutine"};
   case Fusion::UnknownChild:
-    return {"UnknownChild", "its slot is aligned at run time, or can hold one "
-                            "of several coroutines"};
+    return {"UnknownChild", "it cannot be seen, or its slot is aligned at run "
+                            "time or can hold one of several coroutines"};
   case Fusion::ChildNeverTransfers:
     return {"ChildNeverTransfers", "it never hands back by symmetric transfer"};
   case Fusion::InRamp:

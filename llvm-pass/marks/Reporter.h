@@ -65,6 +65,8 @@ struct Refusal {
   bool Guaranteed = false;
   /// For Cause::Size.
   uint64_t Bytes = 0;
+  /// The call goes to the frame stack instead.
+  bool OnStack = false;
 };
 
 struct Elision {
@@ -75,6 +77,8 @@ struct Elision {
   uint64_t Offset;
   llvm::StringRef CalleeSymbol;
   llvm::StringRef CallerSymbol;
+  /// The callee cannot be seen, and Bytes is its bound.
+  bool IsBound = false;
 };
 
 /// What becomes of the hand-over at a placed await.
@@ -102,6 +106,9 @@ public:
   /// \p F is the coroutine called \p Symbol, a copy, or a part of it.
   void frame(llvm::Function &F, llvm::StringRef Symbol, uint64_t Bytes,
              uint64_t NestedBytes);
+  /// The function that \p Published describes needs \p Bytes.
+  void overBound(llvm::LLVMContext &Context, const Mark &Published,
+                 uint64_t Bytes);
   void fusion(llvm::Function &F, const Mark &Site, Fusion Outcome);
 
 private:

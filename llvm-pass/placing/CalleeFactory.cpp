@@ -14,6 +14,14 @@ using namespace llvm;
 
 namespace must_elide {
 
+CalleeFactory::CalleeFactory(const MarkedModule &Marked, const Plan &Instances,
+                             SlotTable &State)
+    : Marked(Marked), State(State) {
+  for (const Instance &I : Instances)
+    if (I.TakesRoom && !I.Variant)
+      RoomTakers.insert(I.Source->F);
+}
+
 bool CalleeFactory::keepsHeap(Function &F) const {
   const auto *Found = Marked.find(&F);
   return Found != Marked.end() && !Found->second.KeepMarkers.empty();
@@ -42,8 +50,10 @@ CalleeFactory::Target CalleeFactory::ramp(Function &F) {
 
   // A coroutine that keeps its heap has no coro.alloc left to build on.
   Function &Source = keepsHeap(F) ? copyCoroutine(F, ".elidable") : F;
-  Ramp = {declareRamp(Source), &State.Callees.emplace_back()};
   Coroutine &C = coroutine(Source);
+  C.TakesRoom = RoomTakers.contains(&F);
+  Ramp = {declareRamp(Source, ".placed", C.TakesRoom),
+          &State.Callees.emplace_back()};
   C.Ramp = Ramp.second;
   C.Ramp->Symbol = F.getName();
   C.Ramp->Occupant = &C;
@@ -53,6 +63,19 @@ CalleeFactory::Target CalleeFactory::ramp(Function &F) {
   return Ramp;
 }
 
+Function &CalleeFactory::entry(Function &F) {
+  auto [Ramp, Record] = ramp(F);
+  Function *Entry =
+      declareRamp(sourceOfRamp(*Ramp), ".entry", /*TakesRoom=*/true);
+  State.Unfinished[Entry] = Record;
+  State.Added.emplace_back(Entry);
+  return *Entry;
+}
+
+Coroutine &CalleeFactory::placed(Function &F) {
+  return coroutine(sourceOfRamp(*ramp(F).first));
+}
+
 CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
   Target &Variant = Variants[&I];
   if (Variant.first)
@@ -60,7 +83,8 @@ CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
 
   Function &F = *I.Source->F;
   Variant.first =
-      declareCopy(F, I.TakesSlot ? ".placed" : ".heap", I.TakesSlot);
+      declareCopy(F, I.TakesSlot || I.TakesRoom ? ".placed" : ".heap",
+                  I.TakesSlot, I.TakesRoom);
   State.Added.emplace_back(Variant.first);
   if (I.TakesSlot) {
     Variant.second = &State.Callees.emplace_back();
@@ -128,7 +152,7 @@ void CalleeFactory::finish() {
       Source.setDLLStorageClass(GlobalValue::DefaultStorageClass);
       Source.setComdat(nullptr);
     }
-    if (State.Check)
+    if (State.Check || coroutine(Source).IsExposed)
       recordDestruction(Source);
   }
 }

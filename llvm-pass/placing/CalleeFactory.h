@@ -13,14 +13,20 @@ class CalleeFactory {
 public:
   using Target = std::pair<llvm::Function *, PlacedCallee *>;
 
-  CalleeFactory(const MarkedModule &Marked, SlotTable &State)
-      : Marked(Marked), State(State) {}
+  CalleeFactory(const MarkedModule &Marked, const Plan &Instances,
+                SlotTable &State);
 
   /// The ramp of coroutine \p F that takes a slot.
   Target ramp(llvm::Function &F);
 
   /// The variant \p I of a forwarder. Its body is for the caller to supply.
   Target variant(const Instance &I);
+
+  /// The ramp of coroutine \p F that has the type of an entry.
+  llvm::Function &entry(llvm::Function &F);
+
+  /// The record of the coroutine that the ramps of \p F start.
+  Coroutine &placed(llvm::Function &F);
 
   /// Coroutine \p F, or a copy of it, that always allocates.
   llvm::Function &allocating(llvm::Function &F);
@@ -37,6 +43,7 @@ private:
 
   const MarkedModule &Marked;
   SlotTable &State;
+  llvm::SmallPtrSet<const llvm::Function *, 16> RoomTakers;
   llvm::MapVector<llvm::Function *, Target> Ramps;
   llvm::MapVector<const Instance *, Target> Variants;
   llvm::DenseMap<llvm::Function *, llvm::Function *> Allocating;

@@ -1,6 +1,7 @@
 //===- KeepHeap.cpp - Making sure that a frame is allocated ---------------===//
 
 #include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InlineAsm.h"
@@ -36,12 +37,6 @@ void keepHeap(CallBase &Call) {
   Call.removeFnAttr(Attribute::AlwaysInline);
   Call.setIsNoInline();
   dropElisionHint(Call);
-}
-
-void dropElisionHint(CallBase &Call) {
-  Attribute::AttrKind Hint = Attribute::getAttrKindFromName("coro_elide_safe");
-  if (Hint != Attribute::None)
-    Call.removeFnAttr(Hint);
 }
 
 } // namespace must_elide

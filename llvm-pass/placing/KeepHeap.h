@@ -14,9 +14,6 @@ void keepHeap(llvm::Function &F);
 /// Keeps the optimiser from eliding \p Call, whose callee cannot be changed.
 void keepHeap(llvm::CallBase &Call);
 
-/// Withdraws what [[clang::coro_await_elidable]] allows for \p Call.
-void dropElisionHint(llvm::CallBase &Call);
-
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_PLACING_KEEPHEAP_H

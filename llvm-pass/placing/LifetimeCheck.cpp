@@ -89,6 +89,16 @@ static void emitFailure(IRBuilderBase &Builder, const std::string &Message) {
       ->setDoesNotThrow();
 }
 
+void abortIf(Value &Fails, Instruction &Before, const Mark &Site,
+             const Twine &What) {
+  IRBuilder<> Builder(SplitBlockAndInsertIfThen(
+      &Fails, Before.getIterator(), /*Unreachable=*/true,
+      MDBuilder(Before.getContext()).createUnlikelyBranchWeights()));
+  emitFailure(Builder, (Site.At ? Site.At.str() + ": " : "") +
+                           "must-elide: the call to '" + Site.Callee + "' " +
+                           What.str() + "\n");
+}
+
 void expandCheck(CallBase &Placeholder, const Mark &Site,
                  ArrayRef<uint64_t> Frames) {
   auto Kind = static_cast<CheckKind>(constantOperand(Placeholder, KindOperand));

@@ -19,6 +19,10 @@ namespace must_elide {
 /// Makes the unsplit coroutine \p F record that it is destroyed.
 void recordDestruction(llvm::Function &F);
 
+/// Aborts before \p Before if \p Fails, saying that the call \p Site \p What.
+void abortIf(llvm::Value &Fails, llvm::Instruction &Before, const Mark &Site,
+             const llvm::Twine &What);
+
 enum class CheckKind : uint8_t { Clear, Reuse, End };
 
 /// Stands for a check on slot number \p Id until its layout is known.

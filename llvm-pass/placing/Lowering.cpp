@@ -1,11 +1,16 @@
 //===- Lowering.cpp - Carrying out the marks ------------------------------===//
 
 #include "llvm-pass/placing/Lowering.h"
+#include "llvm-pass/marks/Thunks.h"
+#include "llvm-pass/placing/Borrowers.h"
 #include "llvm-pass/placing/CalleeFactory.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/planning/Plan.h"
+#include "llvm-pass/stacking/UnseenCalls.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/IRBuilder.h"
@@ -21,8 +26,8 @@ class InstanceRewriter {
 public:
   /// \p Map leads from the marked function to a variant's copy of it.
   InstanceRewriter(const Instance &I, Function &F, const ValueToValueMapTy *Map,
-                   CalleeFactory &Targets, SlotTable &State)
-      : I(I), F(F), Map(Map), Targets(Targets), State(State) {}
+                   CalleeFactory &Targets, FrameStack &Stack, SlotTable &State)
+      : I(I), F(F), Map(Map), Targets(Targets), Stack(Stack), State(State) {}
 
   void run();
 
@@ -32,17 +37,21 @@ private:
   }
 
   void rewrite(const Decision &D);
-  void giveSlot(const Decision &D, CallBase &Call);
+  void giveSlot(const Decision &D, CallBase &Call, FunctionCallee Callee,
+                PlacedCallee *Record);
+  void reserveSlot(const Decision &D, CallBase &Call);
   ScopePath pathOf(const Decision &D) const;
   AllocaInst *createLocalSlot(const Decision &D, CallBase &Call, unsigned Id);
-  std::pair<Instruction *, SmallVector<Instruction *>> bounds(unsigned Index);
+  ScopeBounds bounds(unsigned Index);
   void eraseScopeMarkers();
 
   const Instance &I;
   Function &F;
   const ValueToValueMapTy *Map;
   CalleeFactory &Targets;
+  FrameStack &Stack;
   SlotTable &State;
+  std::optional<Borrowers> Lending;
 };
 } // namespace
 
@@ -58,9 +67,7 @@ ScopePath InstanceRewriter::pathOf(const Decision &D) const {
   return Path;
 }
 
-/// The instructions before which a scope starts and ends.
-std::pair<Instruction *, SmallVector<Instruction *>>
-InstanceRewriter::bounds(unsigned Index) {
+ScopeBounds InstanceRewriter::bounds(unsigned Index) {
   SmallVector<Instruction *> Ends;
   if (Index) {
     const Scope &S = I.Source->Scopes[Index];
@@ -100,10 +107,8 @@ AllocaInst *InstanceRewriter::createLocalSlot(const Decision &D, CallBase &Call,
   return Slot;
 }
 
-void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
-  auto [Callee, Record] = D.Action == Decision::Place
-                              ? Targets.ramp(*D.Site->Callee)
-                              : Targets.variant(*D.Target);
+void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call,
+                                FunctionCallee Callee, PlacedCallee *Record) {
   bool OnCycle = D.isReturned() && I.CycleLeader;
   bool HandedOn = OnCycle && D.Target && D.Target->CycleLeader == I.CycleLeader;
 
@@ -111,6 +116,9 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
   State.Slots.push_back({D.Site->Info, D.DecidedBy, D.isGuaranteed(), Record,
                          D.isReturned() ? Targets.variant(I).second : nullptr,
                          I.Source->F->getName().str(), pathOf(D), HandedOn});
+  State.Slots.back().IsSilent =
+      I.Source->IsThunk || (I.Variant == Request::Awaited && !I.Live);
+  State.Slots.back().FallbackType = Call.getFunctionType();
   Value *Slot = D.isReturned() ? static_cast<Value *>(ownSlot(F))
                                : createLocalSlot(D, Call, Id);
 
@@ -120,27 +128,61 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
     insertCheckPlaceholder(Call, OnCycle ? CheckKind::Clear : CheckKind::Reuse,
                            Slot, Id);
   dropElisionHint(Call);
-  redirect(Call, *Callee, Slot, {Builder.getInt32(Id), D.Site->Callee})
-      ->setCannotMerge();
+  CallBase &Placed = *redirect(Call, Callee, Slot,
+                               {Builder.getInt32(Id), Call.getCalledOperand()});
+  Placed.setCannotMerge();
+  if (D.Borrows)
+    Lending->lend(D, Placed, [&](IRBuilderBase &At) {
+      return askForFrame(At, *Slot, Id);
+    });
   pin(F);
   if (F.isPresplitCoroutine())
     Targets.coroutine(F);
 }
 
+void InstanceRewriter::reserveSlot(const Decision &D, CallBase &Call) {
+  const Mark &Info = D.Site->Info;
+  Align Alignment = stackAlignment(*F.getParent());
+  PlacedCallee &Record = State.Callees.emplace_back();
+  Record.IsBound = true;
+  Record.Needs = {alignTo(Info.Bound, Alignment), Alignment, {0}};
+  if (Function *Callee = D.Site->Callee) {
+    Record.Symbol = Callee->getName();
+    return giveSlot(D, Call, boundEntry(*Callee, Info.Bound), &Record);
+  }
+
+  auto [Twin, Entry] = forkForBound(Call, Record.Needs->Size);
+  giveSlot(D, *Twin, {entryType(*Call.getFunctionType()), Entry}, &Record);
+  if (State.Check && D.isGuaranteed())
+    abortIf(*ConstantInt::getTrue(F.getContext()), Call, Info,
+            "reaches an overrider that was built without the plugin, or with "
+            "another bound");
+}
+
 void InstanceRewriter::rewrite(const Decision &D) {
   CallBase &Call = *local(D.Site->Call);
   Function *Callee = D.Site->Callee;
-  if (D.needsSlot())
-    return giveSlot(D, Call);
-
-  if (D.callsVariant()) {
-    keepHeap(*redirect(Call, *Targets.variant(*D.Target).first, nullptr));
+  if (D.Action == Decision::Reserve) {
+    reserveSlot(D, Call);
+  } else if (D.Action == Decision::Stack) {
+    Lending->callOnStack(D, Call, Targets);
+  } else if (D.needsSlot()) {
+    auto [Placed, Record] = D.Action == Decision::Place
+                                ? Targets.ramp(*Callee)
+                                : Targets.variant(*D.Target);
+    giveSlot(D, Call, Placed, Record);
+  } else if (D.callsVariant()) {
+    CallBase &New = *redirect(Call, Targets.variant(*D.Target).first, nullptr);
+    if (D.Borrows)
+      Lending->lend(D, New, nullptr);
+    else
+      keepHeap(New);
   } else if (D.Action == Decision::Allocate) {
     // An exported forwarder rarely runs, and is not worth a second body.
     bool CanCopy = Callee && Callee->isPresplitCoroutine() &&
                    D.Refused != Cause::Exported && hasDefinition(*Callee);
     if (CanCopy)
-      dropElisionHint(*redirect(Call, Targets.allocating(*Callee), nullptr));
+      dropElisionHint(*redirect(Call, &Targets.allocating(*Callee), nullptr));
     else
       keepHeap(Call);
   }
@@ -161,8 +203,13 @@ void InstanceRewriter::eraseScopeMarkers() {
 }
 
 void InstanceRewriter::run() {
+  if (I.TakesRoom)
+    Lending.emplace(I, F, Stack, State.Check,
+                    [&](unsigned Index) { return bounds(Index); });
   for (const Decision &D : I.Decisions)
     rewrite(D);
+  if (Lending)
+    Lending->finish();
   eraseScopeMarkers();
 }
 
@@ -178,15 +225,23 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   auto Owned = std::make_unique<SlotTable>();
   SlotTable &State = *Owned;
   for (const MarkedFunction &MF : make_second_range(*Marked)) {
-    for (const CallSite &Site : MF.Sites) {
-      State.Check |= Site.Info.Options.Check;
-      State.Fuse &= !Site.Info.Options.NoFuse;
-    }
+    auto Take = [&](const MarkOptions &Options) {
+      State.Check |= Options.Check;
+      State.Fuse &= !Options.NoFuse;
+    };
+    for (const CallSite &Site : MF.Sites)
+      Take(Site.Info.Options);
+    if (MF.Published)
+      Take(MF.Published->Options);
   }
 
   stripCallMarkers(*Marked);
-  Plan Instances = makePlan(*Marked, Report);
-  CalleeFactory Targets(*Marked, State);
+  markThunks(*Marked);
+  Plan Instances = makePlan(
+      *Marked, {Segments::isSupported(M), supportsDescriptors}, Report);
+  CalleeFactory Targets(*Marked, Instances, State);
+  FrameStack Stack(M);
+  startPublishing(Instances, Targets, State);
 
   // Variants are copied from forwarders that are not yet rewritten, and
   // coroutines from ones that are.
@@ -196,7 +251,7 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
     copyBody(Copy, *I->Source->F, Map);
     if (I->TakesSlot)
       pin(Copy);
-    InstanceRewriter(*I, Copy, &Map, Targets, State).run();
+    InstanceRewriter(*I, Copy, &Map, Targets, Stack, State).run();
     // The slot parameter may have spoilt the match that musttail needs.
     for (BasicBlock &BB : Copy)
       if (CallInst *Tail = BB.getTerminatingMustTailCall();
@@ -205,7 +260,7 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   }
   for (const Instance &I : Instances)
     if (!I.Variant)
-      InstanceRewriter(I, *I.Source->F, nullptr, Targets, State).run();
+      InstanceRewriter(I, *I.Source->F, nullptr, Targets, Stack, State).run();
   Targets.finish();
 
   suspendForcedInlining(M);

@@ -1,10 +1,13 @@
 //===- Placer.cpp - Sizing slots, callees first ---------------------------===//
 
 #include "llvm-pass/placing/Placer.h"
-#include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/stacking/Lender.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/IR/Module.h"
 
 using namespace llvm;
@@ -18,16 +21,6 @@ void reportStockFrame(Function &F, Reporter &Report) {
       Symbol.ends_with(".elidable"))
     return;
   Report.frame(F, Symbol, F.getParamDereferenceableBytes(0), 0);
-}
-
-/// Without exceptions Clang makes all functions `nounwind`, but for some small
-/// ones of its own.
-static bool usesExceptions(const Module &M) {
-  return any_of(M, [](const Function &F) {
-    return F.hasPersonalityFn() ||
-           (!F.isDeclaration() && !F.doesNotThrow() &&
-            (F.isPresplitCoroutine() || !F.hasLocalLinkage()));
-  });
 }
 
 Placer::Placer(Module &M, std::unique_ptr<SlotTable> Table, Reporter &Report)
@@ -125,10 +118,13 @@ void Placer::split(Function &F, bool Optimize,
     Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);
     if (UsesExceptions)
       allowExceptionsFromTransfers(*Resume);
+    if (Info.TakesRoom && Info.Ramp)
+      publishCompletion(*Resume);
   }
   if (Info.Ramp) {
     resolveReleaseGuards(*F.getParent(), Frame.Size > Info.NeverAllocatedUpTo);
     Info.Ramp->Needs = Frame;
+    defineStackBytes(Info);
     for (const WeakVH &Part : {Info.Resume, Info.Cleanup})
       if (Part && !Optimize)
         Unfolded.push_back(Part);
@@ -137,7 +133,10 @@ void Placer::split(Function &F, bool Optimize,
                NestedBytes < Frame.Size ? NestedBytes : 0);
 }
 
-void Placer::finish() {
+void Placer::finish(Module &M) {
+  resolveRooms(M);
+  for (const Publication &P : Table->Publications)
+    finishPublishing(P, Report, M);
   for (Value *Part : Unfolded)
     if (Part)
       foldConstantBranches(cast<Function>(*Part));

@@ -34,8 +34,8 @@ public:
   void split(llvm::Function &F, bool Optimize,
              llvm::function_ref<void()> RunCoroSplit);
 
-  /// Makes what the pass has added internal.
-  void finish();
+  /// Publishes the descriptors, and makes what the pass has added internal.
+  void finish(llvm::Module &M);
   bool hasWorkLeft(llvm::Module &M) const;
 
 private:

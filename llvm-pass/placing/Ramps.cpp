@@ -2,6 +2,8 @@
 
 #include "llvm-pass/placing/Ramps.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/stacking/Lender.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
@@ -19,21 +21,12 @@ static FunctionCallee declareGuard(Module &M) {
   return declarePlaceholder(M, "allocated", Bool, Bool);
 }
 
-Function *declareRamp(Function &Source) {
-  Function *Ramp = declareCopy(Source, ".placed", /*TakesSlot=*/true);
+Function *declareRamp(Function &Source, StringRef Suffix, bool TakesRoom) {
+  Function *Ramp = declareCopy(Source, Suffix, /*TakesSlot=*/true, TakesRoom);
   Ramp->setSplittedCoroutine();
-
-  IRBuilder<> Builder(BasicBlock::Create(Source.getContext(), "", Ramp));
-  SmallVector<Value *> Args(make_pointer_range(Ramp->args()));
-  OperandBundleDef Bundle(BundleTag.str(), Args.pop_back_val());
-  CallInst *Call = Builder.CreateCall(&Source, Args, Bundle);
-  Call->setCallingConv(Source.getCallingConv());
-  Call->setAttributes(
-      Source.getAttributes().removeFnAttributes(Source.getContext()));
-  if (Call->getType()->isVoidTy())
-    Builder.CreateRetVoid();
-  else
-    Builder.CreateRet(Call);
+  SmallVector<Value *> Params(make_pointer_range(Ramp->args()));
+  defineAsCall(*Ramp, Source, ArrayRef(Params).take_front(Source.arg_size()),
+               ArrayRef(Params).drop_front(Source.arg_size()));
   pin(*Ramp);
   return Ramp;
 }
@@ -68,6 +61,9 @@ void buildRamp(Function &Ramp) {
   // its ramp, and leaves no coro.begin.
   CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
   if (Protocol.Begin) {
+    if (unsigned First = Source.arg_size(); Ramp.arg_size() > First + 1)
+      resolveRoom(Ramp, *Protocol.Begin,
+                  {Ramp.getArg(First), Ramp.getArg(First + 1)});
     for (CallBase *Alloc : Protocol.Allocs)
       replace(*Alloc, ConstantInt::getFalse(Ramp.getContext()));
     for (CallBase *Free : Protocol.Frees)

@@ -13,9 +13,10 @@
 
 namespace must_elide {
 
-/// Makes the ramp for \p Source that takes a slot. Until buildRamp, its body
-/// just calls \p Source, which orders the two in the call graph.
-llvm::Function *declareRamp(llvm::Function &Source);
+/// Makes a ramp for \p Source that takes a slot. Until buildRamp, its body just
+/// calls \p Source, which orders the two in the call graph.
+llvm::Function *declareRamp(llvm::Function &Source, llvm::StringRef Suffix,
+                            bool TakesRoom);
 
 /// The coroutine that \p Ramp, from declareRamp, will be copied from.
 llvm::Function &sourceOfRamp(llvm::Function &Ramp);

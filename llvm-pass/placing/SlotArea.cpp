@@ -18,7 +18,10 @@ SlotArea::SlotArea(Function &F, PlacedCallee *Variant, const SlotTable &State,
     : F(F), Variant(Variant), State(State), Report(Report) {
   for (Instruction &I : instructions(F)) {
     std::optional<unsigned> Pending = pendingSlot(I);
-    std::optional<unsigned> Id = Pending ? Pending : checkedSlot(I);
+    std::optional<unsigned> Asked = askedSlot(I);
+    std::optional<unsigned> Id = Pending ? Pending
+                                 : Asked ? Asked
+                                         : checkedSlot(I);
     if (!Id || State.Slots[*Id].ForwardedBy != Variant)
       continue;
     auto &Call = cast<CallBase>(I);
@@ -26,6 +29,8 @@ SlotArea::SlotArea(Function &F, PlacedCallee *Variant, const SlotTable &State,
     E.Info = &State.Slots[*Id];
     if (Pending)
       E.Calls.push_back(&Call);
+    else if (Asked)
+      E.Questions.push_back(&Call);
     else
       E.Checks.push_back(&Call);
     E.StandIn =
@@ -53,6 +58,12 @@ static void eraseChecks(ArrayRef<CallBase *> Checks) {
     Check->eraseFromParent();
 }
 
+static void answer(CallBase &Question, Value *Frame) {
+  Question.replaceAllUsesWith(
+      Frame ? Frame : Constant::getNullValue(Question.getType()));
+  Question.eraseFromParent();
+}
+
 /// Returns whether \p E gets a slot. If not, it is dealt with here.
 bool SlotArea::admit(Entry &E) {
   if (E.Info->HandedOn && !E.Calls.empty()) {
@@ -66,18 +77,21 @@ bool SlotArea::admit(Entry &E) {
     E.Item.Path = E.Info->Path;
     if (Needs->Size <= E.Info->limit())
       return true;
-    Report.refused(F, E.Info->Site,
-                   {Cause::Size, E.Info->Guaranteed, Needs->Size});
+    if (!E.Info->IsSilent)
+      Report.refused(F, E.Info->Site,
+                     {Cause::Size, E.Info->Guaranteed, Needs->Size});
   }
 
   for (CallBase *Call : E.Calls) {
-    auto &Fallback =
-        cast<Function>(*Call->getOperandBundle(BundleTag)->Inputs[1]);
+    FunctionCallee Fallback(E.Info->FallbackType,
+                            Call->getOperandBundle(BundleTag)->Inputs[1]);
     CallBase &Allocating = *redirect(*Call, Fallback, nullptr);
     if (E.Info->Guaranteed)
       keepHeap(Allocating);
   }
   eraseChecks(E.Checks);
+  for (CallBase *Question : E.Questions)
+    answer(*Question, nullptr);
   eraseStandIn(E.StandIn);
   return false;
 }
@@ -106,23 +120,21 @@ void SlotArea::bind(Entry &E, Value *Storage, Align Alignment,
     IRBuilder<> Builder(User);
     Value *Address = Storage;
     if (auto *Alloca = dyn_cast<AllocaInst>(Storage);
-        Alloca && Alloca->getAlign() < Alignment) {
-      Type *Integer = F.getDataLayout().getIntPtrType(Storage->getType());
-      Value *Padding = Builder.CreateAnd(
-          Builder.CreateNeg(Builder.CreatePtrToInt(Storage, Integer)),
-          Alignment.value() - 1);
-      Address = Builder.CreateInBoundsPtrAdd(Storage, Padding);
-    }
+        Alloca && Alloca->getAlign() < Alignment)
+      Address = alignUp(Builder, *Storage, Alignment);
     return Offset ? Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(),
                                                        Address, Offset)
                   : Address;
   };
 
   for (CallBase *Call : E.Calls) {
-    Call = redirect(*Call, *Call->getCalledFunction(), AddressAt(Call));
+    Call = redirect(*Call, {Call->getFunctionType(), Call->getCalledOperand()},
+                    AddressAt(Call));
     Call->removeFnAttr(Attribute::NoMerge);
     Placed.push_back({Call, E.Info});
   }
+  for (CallBase *Question : E.Questions)
+    answer(*Question, E.Item.Needs.Size ? AddressAt(Question) : nullptr);
   for (CallBase *Check : E.Checks) {
     Check->setArgOperand(0, AddressAt(Check));
     expandCheck(*Check, E.Info->Site, E.Item.Needs.Frames);
@@ -171,7 +183,7 @@ void SlotArea::report(const Entry &E) {
   Report.elided(F, E.Info->Site,
                 {Variant ? Elision::Forwarded : Local, E.Info->DecidedBy,
                  E.Item.Needs.Size, E.Item.Offset, E.Info->Callee->Symbol,
-                 E.Info->CallerSymbol});
+                 E.Info->CallerSymbol, E.Info->Callee->IsBound});
 }
 
 void SlotArea::place(bool Optimize, SmallVectorImpl<PlacedCall> &Calls) {
@@ -194,7 +206,8 @@ void SlotArea::place(bool Optimize, SmallVectorImpl<PlacedCall> &Calls) {
   else
     placeLocal(Admitted, Whole, Optimize);
   for (const Entry *E : Admitted)
-    report(*E);
+    if (!E->Info->IsSilent)
+      report(*E);
   append_range(Calls, Placed);
 }
 

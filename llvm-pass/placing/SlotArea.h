@@ -49,7 +49,7 @@ private:
     const Slot *Info = nullptr;
     /// The optimiser may have copied the call, or deleted it.
     llvm::SmallVector<llvm::CallBase *, 1> Calls;
-    llvm::SmallVector<llvm::CallBase *, 0> Checks;
+    llvm::SmallVector<llvm::CallBase *, 0> Checks, Questions;
     /// The one-byte alloca that stood for a local slot.
     llvm::AllocaInst *StandIn = nullptr;
     LayoutItem Item;

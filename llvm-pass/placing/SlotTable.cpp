@@ -2,6 +2,7 @@
 
 #include "llvm-pass/placing/SlotTable.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/SetVector.h"
@@ -40,70 +41,51 @@ std::optional<unsigned> pendingSlot(const Instruction &I) {
   return cast<ConstantInt>(Bundle->Inputs.front())->getZExtValue();
 }
 
-CallBase *redirect(CallBase &Call, Function &Callee, Value *Slot,
-                   ArrayRef<Value *> Bundle) {
-  AttributeList Attributes = Call.getAttributes();
-  SmallVector<Value *> Args(Call.args());
-  SmallVector<AttributeSet> ArgAttributes;
-  for (unsigned I = 0; I != Args.size(); ++I)
-    ArgAttributes.push_back(Attributes.getParamAttrs(I));
-  if (pendingSlot(Call)) {
-    unsigned Old = slotOperand(*Call.getFunctionType());
-    Args.erase(Args.begin() + Old);
-    ArgAttributes.erase(ArgAttributes.begin() + Old);
-  }
-  if (Slot) {
-    unsigned New = slotOperand(*Callee.getFunctionType());
-    Args.insert(Args.begin() + New, Slot);
-    ArgAttributes.insert(ArgAttributes.begin() + New, AttributeSet());
-  }
+static constexpr StringLiteral FrameName = "frame";
 
-  // The front end saw an indirect call, and may have protected it as one.
-  SmallVector<OperandBundleDef> Bundles;
-  Call.getOperandBundlesAsDefs(Bundles);
-  erase_if(Bundles, [](const OperandBundleDef &B) {
-    return B.getTag() == BundleTag || B.getTag() == "kcfi" ||
-           B.getTag() == "ptrauth";
-  });
-  if (!Bundle.empty())
-    Bundles.emplace_back(BundleTag.str(), Bundle);
-
-  CallBase *New = nullptr;
-  if (auto *Invoke = dyn_cast<InvokeInst>(&Call)) {
-    New = InvokeInst::Create(&Callee, Invoke->getNormalDest(),
-                             Invoke->getUnwindDest(), Args, Bundles, "",
-                             Call.getIterator());
-  } else {
-    auto *Plain =
-        CallInst::Create(&Callee, Args, Bundles, "", Call.getIterator());
-    // A tail call must not see its caller's stack, and musttail needs matching
-    // signatures.
-    if (Call.isMustTailCall() && !isa_and_present<AllocaInst>(Slot) &&
-        Callee.getFunctionType() == Call.getFunction()->getFunctionType())
-      Plain->setTailCallKind(CallInst::TCK_MustTail);
-    New = Plain;
-  }
-  New->setCallingConv(Call.getCallingConv());
-  New->setAttributes(
-      AttributeList::get(Call.getContext(), Attributes.getFnAttrs(),
-                         Attributes.getRetAttrs(), ArgAttributes));
-  New->copyMetadata(Call);
-  New->takeName(&Call);
-  Call.replaceAllUsesWith(New);
-  Call.eraseFromParent();
-  return New;
+Value *askForFrame(IRBuilderBase &Builder, Value &Slot, unsigned Id) {
+  FunctionCallee Frame = declarePlaceholder(
+      *Builder.GetInsertBlock()->getModule(), FrameName, Slot.getType(),
+      {Slot.getType(), Builder.getInt32Ty()});
+  return Builder.CreateCall(Frame, {&Slot, Builder.getInt32(Id)});
 }
 
-Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot) {
-  SmallVector<Type *> Params(Model.getFunctionType()->params());
+std::optional<unsigned> askedSlot(const Instruction &I) {
+  if (!isPlaceholderCall(I, FrameName))
+    return std::nullopt;
+  return cast<ConstantInt>(I.getOperand(1))->getZExtValue();
+}
+
+Value *alignUp(IRBuilderBase &Builder, Value &Storage, Align Alignment) {
+  Type *Integer = Builder.GetInsertBlock()->getDataLayout().getIntPtrType(
+      Storage.getType());
+  Value *Padding = Builder.CreateAnd(
+      Builder.CreateNeg(Builder.CreatePtrToInt(&Storage, Integer)),
+      Alignment.value() - 1);
+  return Builder.CreateInBoundsPtrAdd(&Storage, Padding);
+}
+
+CallBase *redirect(CallBase &Call, FunctionCallee Callee, Value *Slot,
+                   ArrayRef<Value *> Bundle) {
+  return replaceCall(Call, Callee, ArrayRef(&Slot, Slot ? 1 : 0), Bundle);
+}
+
+Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot,
+                      bool TakesRoom) {
+  SmallVector<StringRef, 3> Added;
+  if (TakesRoom)
+    Added = {"top", "end"};
   if (TakesSlot)
-    Params.push_back(PointerType::getUnqual(Model.getContext()));
+    Added.push_back("slot");
+  SmallVector<Type *> Params(Model.getFunctionType()->params());
+  Params.append(Added.size(), PointerType::getUnqual(Model.getContext()));
   Function *Copy = declareHidden(
       FunctionType::get(Model.getReturnType(), Params, Model.isVarArg()),
       Model.getName() + Suffix, Model);
   unpin(*Copy);
-  if (TakesSlot)
-    Copy->getArg(Model.arg_size())->setName("slot");
+  for (auto [Param, Name] :
+       zip(drop_begin(Copy->args(), Model.arg_size()), Added))
+    Param.setName(Name);
   return Copy;
 }
 

@@ -17,6 +17,7 @@
 
 #include "llvm-pass/marks/Mark.h"
 #include "llvm-pass/placing/Layout.h"
+#include "llvm-pass/stacking/Descriptor.h"
 #include "llvm/IR/Function.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/ValueHandle.h"
@@ -30,6 +31,8 @@ namespace must_elide {
 struct PlacedCallee {
   std::string Symbol;
   bool IsRamp = false;
+  /// It cannot be seen, and Needs is its bound.
+  bool IsBound = false;
   /// Set when the coroutine is split, or the variant's slots have sizes.
   std::optional<Extent> Needs;
   /// Whether it is a variant on a cycle that hands one slot round, and the next
@@ -51,6 +54,14 @@ struct Coroutine {
   /// A frame of at most this size is in a slot on every call.
   uint64_t NeverAllocatedUpTo = 0;
   bool KeepsHeap = false;
+  /// It lends a room on the frame stack to its children.
+  bool TakesRoom = false;
+  /// A unit with `check` may come to look at its frame.
+  bool IsExposed = false;
+  /// For its recursive calls: the constant that waits for the bytes they take,
+  /// and the most that they may.
+  llvm::WeakVH StackBytes;
+  uint64_t StackLimit = 0;
   /// Set by the split, unless it never suspends. Cleanup destroys it, and does
   /// not release its frame.
   llvm::WeakVH Resume, Cleanup;
@@ -67,10 +78,24 @@ struct Slot {
   ScopePath Path;
   /// Both that variant and the callee are on one cycle.
   bool HandedOn = false;
+  /// No call that the source shows leads here, so it gets no message.
+  bool IsSilent = false;
+  /// The type of the call as it was.
+  llvm::FunctionType *FallbackType = nullptr;
 
   uint64_t limit() const {
     return Guaranteed ? Site.Options.MaxFrame : Site.Options.AwaitedLimit;
   }
+};
+
+/// A function whose descriptor waits for the size of its frame.
+struct Publication {
+  llvm::WeakVH Ordinary, Entry;
+  Mark Info;
+  /// What the entry calls or is a copy of; null if that takes no slot.
+  const PlacedCallee *Callee = nullptr;
+  RoomUse Room = RoomUse::None;
+  bool ForStack = false;
 };
 
 struct SlotTable {
@@ -80,6 +105,7 @@ struct SlotTable {
   std::deque<Slot> Slots;
   std::deque<PlacedCallee> Callees;
   std::deque<Coroutine> Coroutines;
+  std::vector<Publication> Publications;
 
   /// The records of the functions that the Placer has yet to deal with.
   llvm::ValueMap<llvm::Function *, Coroutine *> Unsplit;
@@ -93,7 +119,15 @@ struct SlotTable {
 /// The index in SlotTable::Slots of the slot that \p I is waiting for.
 std::optional<unsigned> pendingSlot(const llvm::Instruction &I);
 
-/// A slot is passed after the other fixed arguments.
+/// Stands for the frame in \p Slot, whose index is \p Id; or for null if the
+/// slot turns out to hold none.
+llvm::Value *askForFrame(llvm::IRBuilderBase &Builder, llvm::Value &Slot,
+                         unsigned Id);
+/// The slot that \p I asks so about, if it does. Operand 0 is its address.
+std::optional<unsigned> askedSlot(const llvm::Instruction &I);
+
+/// A slot is passed after the other fixed arguments, and after the two words of
+/// a room.
 inline unsigned slotOperand(const llvm::FunctionType &Type) {
   return Type.getNumParams() - 1;
 }
@@ -106,16 +140,22 @@ inline llvm::Value *slotOf(const llvm::CallBase &Call) {
   return Call.getArgOperand(slotOperand(*Call.getFunctionType()));
 }
 
+/// The first address from \p Storage on that has \p Alignment.
+llvm::Value *alignUp(llvm::IRBuilderBase &Builder, llvm::Value &Storage,
+                     llvm::Align Alignment);
+
 /// Replaces \p Call by one to \p Callee with \p Slot, which is null if
 /// \p Callee takes none. A slot that \p Call passes is dropped, as is its
-/// must-elide bundle; \p Bundle, unless empty, becomes the new one.
-llvm::CallBase *redirect(llvm::CallBase &Call, llvm::Function &Callee,
+/// must-elide bundle; \p Bundle, unless empty, becomes the new one. A room that
+/// \p Call does not pass is null.
+llvm::CallBase *redirect(llvm::CallBase &Call, llvm::FunctionCallee Callee,
                          llvm::Value *Slot,
                          llvm::ArrayRef<llvm::Value *> Bundle = {});
 
-/// Declares a hidden function like \p Model, which may take a slot too.
+/// Declares a hidden function like \p Model, which may take a slot and a room
+/// too.
 llvm::Function *declareCopy(llvm::Function &Model, llvm::StringRef Suffix,
-                            bool TakesSlot);
+                            bool TakesSlot, bool TakesRoom = false);
 
 } // namespace must_elide
 

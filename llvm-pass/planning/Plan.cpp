@@ -2,6 +2,7 @@
 
 #include "llvm-pass/planning/Plan.h"
 #include "llvm-pass/planning/Cycles.h"
+#include "llvm-pass/planning/Rooms.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/Function.h"
 #include <map>
@@ -11,7 +12,8 @@ using namespace llvm;
 namespace must_elide {
 
 bool Decision::needsSlot() const {
-  return Action == Place || (Action == Forward && Target->TakesSlot);
+  return Action == Place || Action == Reserve ||
+         (Action == Forward && Target->TakesSlot);
 }
 
 bool Decision::isGuaranteed() const {
@@ -78,20 +80,22 @@ static void findRequest(Decision &D, std::optional<Request> Outer) {
 namespace {
 class Planner {
 public:
-  Planner(const MarkedModule &Marked, Reporter &Report)
-      : Marked(Marked), Report(Report) {}
+  Planner(const MarkedModule &Marked, const Abilities &Can, Reporter &Report)
+      : Marked(Marked), Can(Can), Report(Report) {}
 
   Plan run();
 
 private:
   Instance *instanceOf(Function *F, std::optional<Request> Variant = {});
   void decide(Instance &I, const CallSite &Site);
+  void publish(Instance &I);
   void findSlotTakers();
   bool isReachedUnmarked(const Function &F) const;
   void findLiveInstances();
   void report(const Instance &I, const Decision &D);
 
   const MarkedModule &Marked;
+  const Abilities &Can;
   Reporter &Report;
   Plan Instances;
   std::map<std::pair<Function *, std::optional<Request>>, Instance *> Index;
@@ -140,7 +144,9 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     D.Refused = Site.Info.AwaitedType ? Cause::NotAwaited : Cause::May;
     return;
   } else if (!IsDefined) {
-    return D.refuse(Callee ? Cause::Unreachable : Cause::Indirect);
+    if (!Site.Info.Bound || !(Callee || Can.Descriptors(*I.Source->F)))
+      return D.refuse(Callee ? Cause::Unreachable : Cause::Indirect);
+    D.Action = Decision::Reserve;
   } else {
     D.Action = Decision::Place;
     D.Target = instanceOf(Callee);
@@ -151,6 +157,25 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     D.refuse(Cause::Escape);
   else if (D.isReturned() && (!I.Variant || I.Variant == Request::Never))
     D.refuse(Cause::Exported);
+}
+
+/// A bound is always checked. Otherwise a function is published if some caller
+/// may not see it, as every caller does see an inline function that it names.
+void Planner::publish(Instance &I) {
+  Function &F = *I.Source->F;
+  const std::optional<Mark> &Info = I.Source->Published;
+  if (!Info || F.isDeclarationForLinker())
+    return;
+  bool ForStack = Info->FrameStack && Can.FrameStack && Can.Descriptors(F) &&
+                  I.Source->KeepMarkers.empty() && !F.isVarArg() &&
+                  (!F.isDiscardableIfUnused() || F.hasAddressTaken());
+  if (!Info->Bound && !ForStack)
+    return;
+  if (Forwarders.contains(&F))
+    I.Published =
+        instanceOf(&F, Info->Bound ? Request::Always : Request::Awaited);
+  else if (F.isPresplitCoroutine() || (Info->Bound && !returnsCall(*I.Source)))
+    I.Published = &I;
 }
 
 /// A variant takes a slot if it forwards a frame, directly or through others.
@@ -164,7 +189,7 @@ void Planner::findSlotTakers() {
         continue;
       if (D.Action == Decision::Forward && D.Wanted != Request::Never) {
         Callers[D.Target].push_back(&I);
-      } else if (D.Action == Decision::Place) {
+      } else if (D.Action == Decision::Place || D.Action == Decision::Reserve) {
         I.TakesSlot = true;
         I.Guaranteed |= D.Wanted == Request::Always;
       }
@@ -201,6 +226,10 @@ void Planner::findLiveInstances() {
   for (const auto &[F, MF] : Marked)
     if (!Forwarders.contains(F) || isReachedUnmarked(*F))
       Reach(instanceOf(F));
+  // A bound asks for a guarantee, as a call does.
+  for (const Instance &I : Instances)
+    if (I.Published && I.Source->Published->Bound)
+      Reach(I.Published);
   while (!Worklist.empty())
     for (const Decision &D : Worklist.pop_back_val()->Decisions)
       Reach(D.Action == Decision::Forward ? D.Target
@@ -227,9 +256,14 @@ void Planner::report(const Instance &I, const Decision &D) {
     return;
   // If only marked calls reach the forwarder, they have said why.
   Function &F = *I.Source->F;
-  if (D.Refused == Cause::Exported && (I.Variant || !isReachedUnmarked(F)))
+  // With a bound, those that cannot see it lend it a slot too.
+  bool IsBounded = I.Published && I.Source->Published->Bound;
+  if (D.Refused == Cause::Exported &&
+      (I.Variant || IsBounded || !isReachedUnmarked(F)))
     return;
-  Report.refused(F, D.Site->Info, {*D.Refused, D.isGuaranteed()});
+  Refusal Why{*D.Refused, D.isGuaranteed()};
+  Why.OnStack = D.Action == Decision::Stack;
+  Report.refused(F, D.Site->Info, Why);
 }
 
 Plan Planner::run() {
@@ -241,6 +275,8 @@ Plan Planner::run() {
       if (Site.Callee)
         MarkedCalls.insert(Site.Call);
   }
+  for (Function *F : make_first_range(Marked))
+    publish(*instanceOf(F));
   // Deciding adds variants, which a range would miss.
   for (size_t Next = 0; Next != Instances.size(); ++Next)
     for (const CallSite &Site : Instances[Next].Source->Sites)
@@ -250,10 +286,11 @@ Plan Planner::run() {
   breakCoroutineCycles(Instances);
   findSlotTakers();
   breakForwarderCycles(Instances);
+  planFrameStack(Instances, Can);
 
   findLiveInstances();
   for (const Instance &I : Instances)
-    if (I.Live)
+    if (I.Live && !I.Source->IsThunk)
       for (const Decision &D : I.Decisions)
         report(I, D);
   return std::move(Instances);
@@ -269,13 +306,17 @@ SmallVector<const Instance *> neededVariants(const Plan &Instances) {
   for (const Instance &I : Instances)
     if (!I.Variant)
       AddCallees(I);
+  for (const Instance &I : Instances)
+    if (I.Published && I.Published->Variant)
+      Needed.insert(I.Published);
   for (size_t Next = 0; Next != Needed.size(); ++Next)
     AddCallees(*Needed[Next]);
   return {Needed.begin(), Needed.end()};
 }
 
-Plan makePlan(const MarkedModule &Marked, Reporter &Report) {
-  return Planner(Marked, Report).run();
+Plan makePlan(const MarkedModule &Marked, const Abilities &Can,
+              Reporter &Report) {
+  return Planner(Marked, Can, Report).run();
 }
 
 } // namespace must_elide

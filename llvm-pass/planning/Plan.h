@@ -36,6 +36,10 @@ struct Decision {
     Place,
     /// Call Target, a variant, with a slot if it needs one.
     Forward,
+    /// Call a function that cannot be seen with a slot as large as its bound.
+    Reserve,
+    /// Call the function with a frame from the frame stack.
+    Stack,
   };
 
   const CallSite *Site = nullptr;
@@ -46,12 +50,16 @@ struct Decision {
   Instance *Target = nullptr;
   /// Why a call that could have had a slot has none.
   std::optional<Cause> Refused;
+  /// The callee is lent its caller's room on the frame stack.
+  bool Borrows = false;
 
   bool isReturned() const { return Site->Info.Return != Returned::No; }
   bool needsSlot() const;
-  /// Without a slot, only the variant for `never` differs from its forwarder.
+  /// With no slot and no room, only the variant for `never` differs from its
+  /// forwarder.
   bool callsVariant() const {
-    return Action == Forward && (needsSlot() || Wanted == Request::Never);
+    return Action == Forward &&
+           (needsSlot() || Borrows || Wanted == Request::Never);
   }
   /// Whether the call site is `always` or forwards one that is.
   bool isGuaranteed() const;
@@ -67,6 +75,10 @@ struct Instance {
   bool TakesSlot = false;
   /// One of the frames that it forwards is `always`.
   bool Guaranteed = false;
+  /// It lends a room to some callee, so it takes one from its caller.
+  bool TakesRoom = false;
+  /// The instance that callers who cannot see this function are to reach.
+  Instance *Published = nullptr;
   /// Variants that return calls to each other hand one slot round. All have the
   /// same leader.
   Instance *CycleLeader = nullptr;
@@ -88,8 +100,15 @@ bool hasDefinition(const llvm::Function &F);
 /// The variants that some call in the module will go to.
 llvm::SmallVector<const Instance *> neededVariants(const Plan &Instances);
 
+/// What the target and the flags allow for callees that cannot be seen.
+struct Abilities {
+  bool FrameStack = false;
+  llvm::function_ref<bool(const llvm::Function &)> Descriptors;
+};
+
 /// Decides all call sites, and reports those that will not be elided.
-Plan makePlan(const MarkedModule &Marked, Reporter &Report);
+Plan makePlan(const MarkedModule &Marked, const Abilities &Can,
+              Reporter &Report);
 
 } // namespace must_elide
 

@@ -81,4 +81,36 @@ void copySubprogram(Function &Thunk, const Function &Model) {
     I.setDebugLoc(DILocation::get(Thunk.getContext(), 0, 0, Twin));
 }
 
+Function &getOrDefineHelper(Module &M, StringRef Name, Type *Result,
+                            ArrayRef<Type *> Params,
+                            function_ref<void(Function &)> Define) {
+  std::string Symbol = ("must_elide." + Name).str();
+  auto *Type = FunctionType::get(Result, Params, /*isVarArg=*/false);
+  if (Function *Known = M.getFunction(Symbol);
+      Known && Known->getFunctionType() == Type && Known->hasLocalLinkage())
+    return *Known;
+  Function &Helper = *Function::createWithDefaultAttr(
+      Type, GlobalValue::InternalLinkage,
+      M.getDataLayout().getProgramAddressSpace(), Symbol, &M);
+  Helper.setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  Define(Helper);
+  return Helper;
+}
+
+// Without exceptions Clang makes all functions `nounwind`, but for some small
+// ones of its own.
+bool usesExceptions(const Module &M) {
+  return any_of(M, [](const Function &F) {
+    return F.hasPersonalityFn() ||
+           (!F.isDeclaration() && !F.doesNotThrow() &&
+            (F.isPresplitCoroutine() || !F.hasLocalLinkage()));
+  });
+}
+
+bool usesAddressSanitizer(const Module &M) {
+  return any_of(M, [](const Function &F) {
+    return F.hasFnAttribute(Attribute::SanitizeAddress);
+  });
+}
+
 } // namespace must_elide

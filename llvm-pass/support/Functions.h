@@ -30,6 +30,16 @@ void copyBody(llvm::Function &Copy, llvm::Function &Model,
 /// has debug info.
 void copySubprogram(llvm::Function &Thunk, const llvm::Function &Model);
 
+/// The internal function of the pass's own that is called \p Name. \p Define
+/// gives it its body on the first request.
+llvm::Function &
+getOrDefineHelper(llvm::Module &M, llvm::StringRef Name, llvm::Type *Result,
+                  llvm::ArrayRef<llvm::Type *> Params,
+                  llvm::function_ref<void(llvm::Function &)> Define);
+
+bool usesExceptions(const llvm::Module &M);
+bool usesAddressSanitizer(const llvm::Module &M);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H

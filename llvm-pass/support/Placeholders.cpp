@@ -21,6 +21,10 @@ FunctionCallee declarePlaceholder(Module &M, StringRef Name, Type *Result,
                                Attributes);
 }
 
+Function *findPlaceholder(Module &M, StringRef Name) {
+  return M.getFunction((PlaceholderPrefix + Name).str());
+}
+
 bool isPlaceholderCall(const Value &V, StringRef Name) {
   StringRef Symbol = calleeName(V);
   return Symbol.consume_front(PlaceholderPrefix) && Symbol == Name;

@@ -12,6 +12,7 @@ namespace must_elide {
 llvm::FunctionCallee declarePlaceholder(llvm::Module &M, llvm::StringRef Name,
                                         llvm::Type *Result,
                                         llvm::ArrayRef<llvm::Type *> Params);
+llvm::Function *findPlaceholder(llvm::Module &M, llvm::StringRef Name);
 bool isPlaceholderCall(const llvm::Value &V, llvm::StringRef Name);
 void erasePlaceholderDeclarations(llvm::Module &M);
 

@@ -1,0 +1,44 @@
+//===- FrameStackRule.cpp - Which frames may lie on the frame stack -------===//
+
+#include "clang-plugin/deciding/FrameStackRule.h"
+#include "clang-plugin/deciding/PromiseLookup.h"
+#include "clang/AST/ASTContext.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+FrameStackRule::Allocation
+FrameStackRule::allocationOf(const CXXRecordDecl &Promise) {
+  auto [Known, IsNew] = Promises.try_emplace(&Promise);
+  ASTContext &Context = Promise.getASTContext();
+  if (IsNew)
+    Known->second = {
+        mayDeclare(Promise,
+                   Context.DeclarationNames.getCXXOperatorName(OO_New)),
+        mayDeclare(Promise, &Context.Idents.get(
+                                "get_return_object_on_allocation_failure"))};
+  return Known->second;
+}
+
+/// Such an argument would leak if the call threw before it was made.
+static bool isDestroyedInCallee(QualType Parameter) {
+  const CXXRecordDecl *Class = Parameter->getAsCXXRecordDecl();
+  return Class && Class->hasDefinition() &&
+         Class->getDefinition()->isParamDestroyedInCallee() &&
+         !Class->hasTrivialDestructor();
+}
+
+void FrameStackRule::apply(const FunctionProtoType &Type,
+                           const CXXRecordDecl *Promise, Mark &Info) {
+  if (isOff())
+    return;
+  Allocation Own = Promise ? allocationOf(*Promise) : Allocation();
+  Info.FrameStack = Mode == FrameStackMode::All ||
+                    !(Own.HasOperatorNew || Own.HasFailureHook);
+  Info.FailsInCallee =
+      Info.FrameStack &&
+      (Own.HasFailureHook || any_of(Type.getParamTypes(), isDestroyedInCallee));
+}
+
+} // namespace must_elide

@@ -1,0 +1,104 @@
+//===- Borrowers.cpp - The calls of one function that need a room ---------===//
+
+#include "llvm-pass/placing/Borrowers.h"
+#include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/placing/Publishing.h"
+#include "llvm-pass/stacking/UnseenCalls.h"
+#include "llvm-pass/support/Functions.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+FrameStack::FrameStack(Module &M)
+    : Memory(M), UsesExceptions(usesExceptions(M)) {}
+
+Borrowers::Borrowers(const Instance &I, Function &F, FrameStack &Stack,
+                     bool Check, function_ref<ScopeBounds(unsigned)> BoundsOf)
+    : I(I), F(F), Stack(Stack) {
+  if (I.Variant)
+    return;
+  struct Lending {
+    unsigned Children = 0;
+    SmallVector<unsigned, 0> Inner;
+  };
+  MapVector<unsigned, Lending> Scopes;
+  for (const Decision &D : I.Decisions)
+    if (D.Borrows)
+      ++Scopes[D.Site->ScopeIndex].Children;
+
+  SmallVector<std::pair<unsigned, std::optional<unsigned>>> Worklist;
+  for (unsigned Index : make_first_range(Scopes)) {
+    unsigned Outer = Index;
+    while (Outer && (Outer == Index || !Scopes.contains(Outer)))
+      Outer = I.Source->Scopes[Outer].Parent;
+    if (Outer != Index && Scopes.contains(Outer))
+      Scopes[Outer].Inner.push_back(Index);
+    else
+      Worklist.emplace_back(Index, std::nullopt);
+  }
+
+  Lends.emplace(F, Stack.Memory, Check);
+  while (!Worklist.empty()) {
+    auto [Index, Outer] = Worklist.pop_back_val();
+    const Lending &S = Scopes[Index];
+    Lends->addScope(Index, Outer, BoundsOf(Index),
+                    Outer || S.Children > 1 || !S.Inner.empty());
+    for (unsigned Inner : S.Inner)
+      Worklist.emplace_back(Inner, Index);
+  }
+}
+
+Loan Borrowers::borrow(const Decision &D, IRBuilderBase &Builder) {
+  if (!Lends) {
+    unsigned First = I.Source->F->arg_size();
+    return {{F.getArg(First), F.getArg(First + 1)}};
+  }
+  auto Report = [&](Value &IsLive, Instruction &Before) {
+    abortIf(IsLive, Before, D.Site->Info,
+            "gives up its place on the frame stack before its coroutine is "
+            "destroyed");
+  };
+  return Lends->lend(Builder, D.Site->ScopeIndex,
+                     D.Action == Decision::Place ? nullptr
+                                                 : LiveChildReport(Report));
+}
+
+void Borrowers::lend(const Decision &D, CallBase &Call,
+                     function_ref<Value *(IRBuilderBase &)> Frame) {
+  IRBuilder<> Builder(&Call);
+  Loan L = borrow(D, Builder);
+  unsigned First = D.Site->Callee->arg_size();
+  Call.setArgOperand(First, L.Lent.Top);
+  Call.setArgOperand(First + 1, L.Lent.End);
+  if (!L.Rest)
+    return;
+  bool IsRamp = D.Action == Decision::Place;
+  RoomUse Use = IsRamp ? RoomUse::UntilDone : RoomUse::Unknown;
+  L.settle(Builder, L.Lent, *Builder.getInt32(uint32_t(Use)),
+           *(IsRamp ? Frame(Builder) : L.Lent.Top));
+}
+
+void Borrowers::callOnStack(const Decision &D, CallBase &Call,
+                            CalleeFactory &Targets) {
+  const Mark &Info = D.Site->Info;
+  StackCallee Callee;
+  if (D.Refused == Cause::Recursive) {
+    Coroutine &C = Targets.placed(*D.Site->Callee);
+    C.IsExposed = true;
+    Callee = {Targets.ramp(*D.Site->Callee).first,
+              &declareStackBytes(*F.getParent(), C, Info.Options.AwaitedLimit),
+              C.TakesRoom ? RoomUse::UntilDone : RoomUse::None};
+  }
+  IRBuilder<> Builder(&Call);
+  must_elide::callOnStack(Call, Callee, borrow(D, Builder), Stack.Memory,
+                          Info.FailsInCallee ||
+                              (Call.doesNotThrow() && Stack.UsesExceptions));
+}
+
+void Borrowers::finish() {
+  if (Lends)
+    Lends->finish();
+}
+
+} // namespace must_elide

@@ -1,0 +1,92 @@
+//===- Rooms.cpp - Which calls use the frame stack ------------------------===//
+
+#include "llvm-pass/planning/Rooms.h"
+#include "llvm/IR/Function.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+/// A room is lent only to a child that is gone when its scope ends. A forwarder
+/// is such a child's caller only on behalf of its own.
+static bool mayBorrow(const Instance &I, const Decision &D) {
+  const Mark &Info = D.Site->Info;
+  if (I.Variant)
+    return I.Variant != Request::Never && isWholeResult(Info.Return);
+  return I.Source->F->isPresplitCoroutine() && Info.Awaited;
+}
+
+static bool goesToStack(const Instance &I, const Decision &D,
+                        const Abilities &Can) {
+  const CallBase &Call = *D.Site->Call;
+  if (D.Wanted != Request::Awaited || !D.Site->Info.FrameStack ||
+      !mayBorrow(I, D) || Call.isMustTailCall() ||
+      Call.getFunctionType()->isVarArg())
+    return false;
+  if (D.Refused == Cause::Recursive)
+    return D.Site->Callee->isPresplitCoroutine();
+  return (D.Refused == Cause::Unreachable || D.Refused == Cause::Indirect) &&
+         Can.Descriptors(*I.Source->F);
+}
+
+/// Two frames that a forwarder may hold together cannot have the same room.
+static void lendToOneAtATime(Instance &Variant) {
+  auto IsAlone = [](const Decision &D) {
+    return !D.Borrows || D.Site->Info.Return == Returned::Operand;
+  };
+  if (all_of(Variant.Decisions, IsAlone))
+    return;
+  bool IsLent = false;
+  for (Decision &D : Variant.Decisions) {
+    if (!D.Borrows || !std::exchange(IsLent, true))
+      continue;
+    D.Borrows = false;
+    if (D.Action == Decision::Stack)
+      D.Action = Decision::Leave;
+  }
+}
+
+bool isPublishedForStack(const Instance &I) {
+  const Instance &Offered = *I.Published;
+  auto IsAllowed = [&](const Decision &D) {
+    return !Offered.contains(D) ||
+           (D.Site->Info.FrameStack && isWholeResult(D.Site->Info.Return));
+  };
+  return I.Source->Published->FrameStack && I.Source->KeepMarkers.empty() &&
+         (I.Source->F->isPresplitCoroutine() ||
+          ((Offered.TakesSlot || Offered.TakesRoom) &&
+           all_of(Offered.Decisions, IsAllowed)));
+}
+
+void planFrameStack(Plan &Instances, const Abilities &Can) {
+  using Call = std::pair<Instance *, Decision *>;
+  DenseMap<const Instance *, SmallVector<Call, 2>> Callers;
+  SmallVector<Call> Worklist;
+  for (Instance &I : Instances) {
+    for (Decision &D : I.Decisions) {
+      if (Can.FrameStack && goesToStack(I, D, Can)) {
+        D.Action = Decision::Stack;
+        Worklist.emplace_back(&I, &D);
+      } else if (mayBorrow(I, D) && (D.Action == Decision::Place ||
+                                     D.Action == Decision::Forward)) {
+        Callers[D.Target].emplace_back(&I, &D);
+      }
+    }
+  }
+  while (!Worklist.empty()) {
+    auto [I, D] = Worklist.pop_back_val();
+    D->Borrows = true;
+    if (!std::exchange(I->TakesRoom, true))
+      append_range(Worklist, Callers.lookup(I));
+  }
+
+  for (Instance &I : Instances) {
+    if (I.Variant)
+      lendToOneAtATime(I);
+    else if (I.Published && !I.Source->Published->Bound &&
+             !isPublishedForStack(I))
+      I.Published = nullptr;
+  }
+}
+
+} // namespace must_elide

@@ -1,0 +1,199 @@
+//===- Descriptor.cpp - What a function publishes -------------------------===//
+
+#include "llvm-pass/stacking/Descriptor.h"
+#include "llvm-pass/support/Functions.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/IR/Module.h"
+#include "llvm/TargetParser/Triple.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+/// The signature of version 1, and the flags in it.
+static constexpr uint32_t SignatureV1 = 0xf1e51d60;
+static constexpr uint32_t ForStackFlag = 1;
+/// AddressSanitizer poisons dead frames, and only code that has it lifts that.
+static constexpr uint32_t PoisonsFlag = 2;
+
+namespace {
+/// The signature starts a block of Alignment bytes, and the function starts in
+/// the same block. So no reader leaves the page of the address that it has.
+struct PrefixShape {
+  uint64_t Distance, Alignment;
+};
+} // namespace
+
+static constexpr PrefixShape UsualShape = {8, 16};
+/// -fsanitize=function takes the last eight bytes.
+static constexpr PrefixShape SanitizedShape = {24, 32};
+
+Align stackAlignment(const Module &M) {
+  return Align(uint64_t{2} * M.getDataLayout().getPointerSize());
+}
+
+FunctionType *entryType(FunctionType &Ordinary) {
+  SmallVector<Type *> Params(Ordinary.params());
+  Params.append(3, PointerType::getUnqual(Ordinary.getContext()));
+  return FunctionType::get(Ordinary.getReturnType(), Params,
+                           Ordinary.isVarArg());
+}
+
+std::string boundSymbol(const GlobalValue &F, uint64_t Bound) {
+  return (F.getName() + ".must_elide.v1." + utostr(Bound)).str();
+}
+
+bool supportsDescriptors(const Function &F) {
+  const Module &M = *F.getParent();
+  Triple Target(M.getTargetTriple());
+  bool CodeIsReadable =
+      (Target.isX86() || Target.isAArch64() || Target.isARM() ||
+       Target.isThumb() || Target.isRISCV()) &&
+      (Target.isOSLinux() || Target.isOSFreeBSD() ||
+       Target.getOS() == Triple::UnknownOS) &&
+      !Target.isAndroid() &&
+      !F.getFnAttribute("target-features")
+           .getValueAsString()
+           .contains("+execute-only");
+  return CodeIsReadable && Target.isOSBinFormatELF() &&
+         !F.hasFnAttribute("ptrauth-calls") && !M.getModuleFlag("kcfi") &&
+         !F.hasFnAttribute("patchable-function-prefix");
+}
+
+/// Under control-flow integrity a function's address is that of a stub.
+static Constant *addressOfCode(Function &F) {
+  if (F.getParent()->getModuleFlag("CFI Canonical Jump Tables"))
+    return NoCFIValue::get(&F);
+  return &F;
+}
+
+static uint32_t stackSignature(const Module &M) {
+  return SignatureV1 | ForStackFlag |
+         (usesAddressSanitizer(M) ? PoisonsFlag : 0);
+}
+
+void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
+  const Module &M = *F.getParent();
+  IntegerType *Word = Type::getInt32Ty(F.getContext());
+  IntegerType *Address = M.getDataLayout().getIntPtrType(F.getContext());
+  PrefixShape Shape = F.hasMetadata(LLVMContext::MD_func_sanitize)
+                          ? SanitizedShape
+                          : UsualShape;
+  Constant *Offset = ConstantExpr::getSub(
+      ConstantExpr::getPtrToInt(&Entry, Address),
+      ConstantExpr::getPtrToInt(addressOfCode(F), Address));
+  SmallVector<Constant *> Words = {
+      ConstantInt::get(Word, Says.ForStack ? stackSignature(M) : SignatureV1),
+      ConstantExpr::getTruncOrBitCast(Offset, Word)};
+  if (Shape.Distance != UsualShape.Distance)
+    Words.append(2, ConstantInt::get(Word, 0));
+  F.setPrefixData(ConstantStruct::getAnon(Words));
+  F.setAlignment(std::max(F.getAlign().valueOrOne(), Align(Shape.Alignment)));
+  // The offset would be wrong for a copy that the linker's optimiser made.
+  F.addFnAttr(Attribute::NoDuplicate);
+
+  Entry.setPrefixData(ConstantStruct::getAnon(
+      {ConstantInt::get(Word, Says.Bytes),
+       ConstantInt::get(Word, static_cast<uint32_t>(Says.Room))}));
+  Entry.setAlignment(Align(4));
+}
+
+static bool hasThumbBit(IRBuilderBase &Builder) {
+  Triple Target(Builder.GetInsertBlock()->getModule()->getTargetTriple());
+  return Target.isARM() || Target.isThumb();
+}
+
+static Value *firstByte(IRBuilderBase &Builder, Value &Code) {
+  if (!hasThumbBit(Builder))
+    return &Code;
+  return Builder.CreateIntToPtr(
+      Builder.CreateAnd(Builder.CreatePtrToInt(&Code, Builder.getInt32Ty()),
+                        ~uint32_t{1}),
+      Code.getType());
+}
+
+static Value *loadBefore(IRBuilderBase &Builder, Value &Code,
+                         uint64_t Distance) {
+  Value *Offset =
+      ConstantInt::getSigned(Builder.getInt32Ty(), -int64_t(Distance));
+  LoadInst *Read = Builder.CreateAlignedLoad(
+      Builder.getInt32Ty(), Builder.CreatePtrAdd(&Code, Offset), Align(4));
+  MDNode *Empty = MDNode::get(Builder.getContext(), {});
+  Read->setMetadata(LLVMContext::MD_nosanitize, Empty);
+  Read->setMetadata(LLVMContext::MD_invariant_load, Empty);
+  return Read;
+}
+
+static void defineFind(Function &Find, bool ForStack) {
+  const Module &M = *Find.getParent();
+  LLVMContext &Context = M.getContext();
+  IRBuilder<> Builder(BasicBlock::Create(Context, "", &Find));
+  Value *Code = firstByte(Builder, *Find.getArg(0));
+  IntegerType *Address = M.getDataLayout().getIntPtrType(Context);
+
+  // Only a bound is worth the second look in a unit with no such sanitizer.
+  SmallVector<PrefixShape, 2> Shapes = {UsualShape};
+  if (!ForStack || any_of(M, [](const Function &F) {
+        return F.hasMetadata(LLVMContext::MD_func_sanitize);
+      }))
+    Shapes.push_back(SanitizedShape);
+
+  for (PrefixShape Shape : Shapes) {
+    auto *Read = BasicBlock::Create(Context, "read", &Find);
+    auto *Found = BasicBlock::Create(Context, "found", &Find);
+    auto *Next = BasicBlock::Create(Context, "next", &Find);
+    Value *Place = Builder.CreateAnd(Builder.CreatePtrToInt(Code, Address),
+                                     Shape.Alignment - 1);
+    Builder.CreateCondBr(
+        Builder.CreateICmpEQ(Place, ConstantInt::get(Address, Shape.Distance)),
+        Read, Next);
+
+    Builder.SetInsertPoint(Read);
+    Value *Signature = loadBefore(Builder, *Code, Shape.Distance);
+    if (!ForStack)
+      Signature = Builder.CreateAnd(Signature, ~(ForStackFlag | PoisonsFlag));
+    Builder.CreateCondBr(
+        Builder.CreateICmpEQ(
+            Signature,
+            Builder.getInt32(ForStack ? stackSignature(M) : SignatureV1)),
+        Found, Next);
+
+    Builder.SetInsertPoint(Found);
+    Value *Offset = loadBefore(Builder, *Code, Shape.Distance - 4);
+    Builder.CreateRet(Builder.CreateIntToPtr(
+        Builder.CreateAdd(Builder.CreatePtrToInt(Code, Address),
+                          Builder.CreateSExt(Offset, Address)),
+        Code->getType()));
+    Builder.SetInsertPoint(Next);
+  }
+  Builder.CreateRet(ConstantPointerNull::get(Builder.getPtrTy()));
+}
+
+Value *findEntry(IRBuilderBase &Builder, Value &Callee, bool ForStack) {
+  Module &M = *Builder.GetInsertBlock()->getModule();
+  Value *Address = &Callee;
+  if (auto *F = dyn_cast<Function>(&Callee)) {
+    // Code that is not position-independent would see a stub in the PLT.
+    if (F->isDeclarationForLinker() && F->hasDefaultVisibility() &&
+        Triple(M.getTargetTriple()).getOS() != Triple::UnknownOS)
+      F->setDSOLocal(false);
+    Address = addressOfCode(*F);
+  }
+  Function &Find = getOrDefineHelper(M, ForStack ? "find" : "find.bounded",
+                                     Builder.getPtrTy(), Builder.getPtrTy(),
+                                     [&](Function &New) {
+                                       New.setDoesNotThrow();
+                                       defineFind(New, ForStack);
+                                     });
+  return Builder.CreateCall(&Find, Address, "entry");
+}
+
+Value *loadBytes(IRBuilderBase &Builder, Value &Entry) {
+  return loadBefore(Builder, *firstByte(Builder, Entry), 8);
+}
+
+Value *loadRoomUse(IRBuilderBase &Builder, Value &Entry) {
+  return loadBefore(Builder, *firstByte(Builder, Entry), 4);
+}
+
+} // namespace must_elide

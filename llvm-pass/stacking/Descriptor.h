@@ -1,0 +1,66 @@
+//===- Descriptor.h - What a function publishes ---------------------------===//
+//
+// A function that others may call without seeing it has a second way in:
+//
+//   R entry(arguments..., ptr top, ptr end, ptr slot)
+//
+// Its descriptor lies in the bytes before the function and before the entry, so
+// it always belongs to the code that an ordinary call would run, whatever the
+// linker has interposed or wrapped. docs/unseen-callees.md gives the format. It
+// is stored in object files: a change to it needs a new signature.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_STACKING_DESCRIPTOR_H
+#define MUST_ELIDE_LLVM_PASS_STACKING_DESCRIPTOR_H
+
+#include "llvm/IR/IRBuilder.h"
+
+namespace must_elide {
+
+/// What a callee does with the room behind its frame.
+enum class RoomUse : uint8_t {
+  None,
+  /// It is a coroutine, and needs the room until it is done.
+  UntilDone,
+  /// It is a forwarder, and any frame may be there.
+  Unknown,
+};
+
+struct Descriptor {
+  /// A multiple of stackAlignment.
+  uint32_t Bytes = 0;
+  RoomUse Room = RoomUse::None;
+  /// If not, it is only for calls that have a bound.
+  bool ForStack = false;
+};
+
+/// A size that no room has.
+inline constexpr uint32_t NeverFits = 0x7ffffff0;
+
+/// The alignment of each slot that an entry is given.
+llvm::Align stackAlignment(const llvm::Module &M);
+
+/// The type of the entry of a function of type \p Ordinary.
+llvm::FunctionType *entryType(llvm::FunctionType &Ordinary);
+
+/// The name of the entry of \p F, whose frame has at most \p Bound bytes.
+std::string boundSymbol(const llvm::GlobalValue &F, uint64_t Bound);
+
+/// Whether code that is compiled like \p F may read the bytes before a
+/// function, and has no other use for those.
+bool supportsDescriptors(const llvm::Function &F);
+
+/// Lets whoever has the address of \p F find \p Entry.
+void attachDescriptor(llvm::Function &F, llvm::Function &Entry,
+                      const Descriptor &Says);
+
+/// The entry of \p Callee, or null if it has none for that purpose.
+llvm::Value *findEntry(llvm::IRBuilderBase &Builder, llvm::Value &Callee,
+                       bool ForStack);
+llvm::Value *loadBytes(llvm::IRBuilderBase &Builder, llvm::Value &Entry);
+llvm::Value *loadRoomUse(llvm::IRBuilderBase &Builder, llvm::Value &Entry);
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_STACKING_DESCRIPTOR_H

@@ -1,0 +1,242 @@
+//===- Lender.cpp - Who may use the room of a coroutine -------------------===//
+
+#include "llvm-pass/stacking/Lender.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Placeholders.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/TargetParser/Triple.h"
+#include "llvm/Transforms/Utils/BasicBlockUtils.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+// These stand for what a coroutine's caller lends it, until it has its ramps.
+static constexpr StringLiteral TopName = "top", EndName = "end",
+                               OwnsName = "owns";
+
+static Value *askRamp(IRBuilderBase &Builder, StringRef Name, Type *Result,
+                      Value &Frame) {
+  CallInst *Call = Builder.CreateCall(
+      declarePlaceholder(*Builder.GetInsertBlock()->getModule(), Name, Result,
+                         Frame.getType()),
+      &Frame, Name);
+  Call->setOnlyAccessesInaccessibleMemory();
+  Call->addFnAttr(Attribute::WillReturn);
+  return Call;
+}
+
+static void resolve(Instruction &I, Room Lent) {
+  Value *Answer = nullptr;
+  if (isPlaceholderCall(I, TopName))
+    Answer = Lent.Top;
+  else if (isPlaceholderCall(I, EndName))
+    Answer = Lent.End;
+  else if (isPlaceholderCall(I, OwnsName))
+    Answer = IRBuilder<>(&I).CreateIsNull(Lent.End);
+  else
+    return;
+  I.replaceAllUsesWith(Answer);
+  I.eraseFromParent();
+}
+
+void resolveRoom(Function &F, Value &Frame, Room Lent) {
+  for (Instruction &I : make_early_inc_range(instructions(F)))
+    if (isa<CallInst>(I) && I.getOperand(0) == &Frame)
+      resolve(I, Lent);
+}
+
+void resolveRooms(Module &M) {
+  for (StringRef Name : {TopName, EndName, OwnsName})
+    if (Function *Placeholder = findPlaceholder(M, Name))
+      for (User *U : make_early_inc_range(Placeholder->users()))
+        resolve(*cast<Instruction>(U), Room::none(M.getContext()));
+}
+
+/// Small processors with no operating system may lack atomic operations, and
+/// do not reorder accesses.
+static bool needsAtomics(const Module &M) {
+  Triple Target(M.getTargetTriple());
+  return Target.getOS() != Triple::UnknownOS || Target.isArch64Bit();
+}
+
+void publishCompletion(Function &Resume) {
+  if (!needsAtomics(*Resume.getParent()))
+    return;
+  for (Instruction &I : instructions(Resume))
+    if (auto *Store = dyn_cast<StoreInst>(&I);
+        Store && isa<ConstantPointerNull>(Store->getValueOperand()) &&
+        Store->getPointerOperand()->stripPointerCasts() == Resume.getArg(0))
+      Store->setAtomic(AtomicOrdering::Release);
+}
+
+/// A scope's holder points to a word that is null once its room is free, as the
+/// first of a frame is. This one never changes.
+static Constant *constantHolder(Module &M, bool IsFree) {
+  StringRef Name = IsFree ? "must_elide.free" : "must_elide.busy";
+  if (GlobalVariable *Known = M.getNamedGlobal(Name))
+    return Known;
+  PointerType *Pointer = PointerType::getUnqual(M.getContext());
+  Constant *Word =
+      ConstantInt::get(M.getDataLayout().getIntPtrType(Pointer), !IsFree);
+  auto *Holder = new GlobalVariable(
+      M, Pointer, /*isConstant=*/true, GlobalValue::PrivateLinkage,
+      ConstantExpr::getIntToPtr(Word, Pointer), Name);
+  Holder->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  return Holder;
+}
+
+static Room selectRoom(IRBuilderBase &Builder, Value *Condition, Room IfTrue,
+                       Room IfFalse) {
+  return {Builder.CreateSelect(Condition, IfTrue.Top, IfFalse.Top),
+          Builder.CreateSelect(Condition, IfTrue.End, IfFalse.End)};
+}
+
+/// The room in \p Variable. While that is a link to no segment, it is the full
+/// room before that link.
+static Room roomToLend(IRBuilderBase &Builder, Value &Variable) {
+  Room Held = Room::load(Builder, Variable);
+  return selectRoom(Builder, Builder.CreateIsNull(Held.End),
+                    {&Variable, &Variable}, Held);
+}
+
+void Loan::settle(IRBuilderBase &Builder, Room Behind, Value &Use,
+                  Value &Frame) const {
+  if (!Rest)
+    return;
+  Module &M = *Builder.GetInsertBlock()->getModule();
+  auto Is = [&](RoomUse Kind) {
+    return Builder.CreateICmpEQ(&Use, Builder.getInt32(uint32_t(Kind)));
+  };
+  Value *IsFree = Builder.CreateOr(
+      Is(RoomUse::None),
+      Builder.CreateAnd(Is(RoomUse::UntilDone), Builder.CreateIsNull(&Frame)));
+  Value *Word =
+      Builder.CreateSelect(IsFree, constantHolder(M, true),
+                           Builder.CreateSelect(Is(RoomUse::UntilDone), &Frame,
+                                                constantHolder(M, false)));
+  Value *Old = Builder.CreateLoad(Builder.getPtrTy(), Holder);
+  Builder.CreateStore(Builder.CreateSelect(Continues, Word, Old), Holder);
+  selectRoom(Builder, Continues, Behind, Room::load(Builder, *Rest))
+      .store(Builder, *Rest);
+}
+
+static AllocaInst &createVariable(Function &F, Type *Of, StringRef Name) {
+  IRBuilder<> Builder(&F.getEntryBlock(), F.getEntryBlock().begin());
+  return *Builder.CreateAlloca(Of, nullptr, Name);
+}
+
+Lender::Lender(Function &F, Segments &Memory, bool Check)
+    : F(F), Memory(Memory), Check(Check),
+      Own(createVariable(F, Room::type(F.getContext()), "room")) {}
+
+AllocaInst &Lender::variable(VariableKind Kind, unsigned Depth,
+                             unsigned Child) {
+  static constexpr StringLiteral Names[] = {"rest", "holder", "stack",
+                                            "watched"};
+  AllocaInst *&Variable = Variables[{Kind, Depth, Child}];
+  if (!Variable)
+    Variable = &createVariable(
+        F, Kind == Holder ? Own.getType() : Own.getAllocatedType(),
+        Names[Kind]);
+  return *Variable;
+}
+
+void Lender::addScope(unsigned Index, std::optional<unsigned> Outer,
+                      ScopeBounds Bounds, bool IsShared) {
+  unsigned Depth = Outer ? Scopes.at(*Outer).Depth + 1 : 0;
+  IRBuilder<> Builder(Bounds.first);
+  Scopes[Index] = {std::move(Bounds), IsShared, Depth};
+  if (!IsShared)
+    return;
+  // What is taken in a nested scope is free again after it.
+  Room Start = Outer ? Room::load(Builder, variable(Rest, Depth - 1))
+                     : roomToLend(Builder, Own);
+  Start.store(Builder, variable(Rest, Depth));
+  Value *Word = constantHolder(*F.getParent(), true);
+  if (Outer)
+    Word = Builder.CreateLoad(Word->getType(), &variable(Holder, Depth - 1));
+  Builder.CreateStore(Word, &variable(Holder, Depth));
+}
+
+/// At the ends of \p S, looks at the first frame in the room in \p Variable.
+void Lender::watch(const LendingScope &S, Value &Variable,
+                   LiveChildReport Report) {
+  for (Instruction *End : S.Bounds.second) {
+    IRBuilder<> Builder(End);
+    Room Lent = Room::load(Builder, Variable);
+    if (Memory.poisons())
+      Memory.poisonFrames(Builder, Lent);
+    if (Check)
+      Report(*Memory.hasLiveFrame(Builder, Lent), *End);
+  }
+}
+
+Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
+                  LiveChildReport Report) {
+  LendingScope &S = Scopes.find(Index)->second;
+  unsigned Child = S.Children++;
+  bool IsWatched = Report && (Check || Memory.poisons());
+  IRBuilder<> AtStart(S.Bounds.first);
+  if (!S.IsShared) {
+    Loan Alone{roomToLend(Builder, Own)};
+    if (IsWatched && Check)
+      Memory.clearFirstFrame(AtStart, Room::load(AtStart, Own));
+    if (IsWatched)
+      watch(S, Own, Report);
+    return Alone;
+  }
+
+  Loan L{{}, &variable(Rest, S.Depth), &variable(Holder, S.Depth)};
+  LoadInst *Word = Builder.CreateLoad(
+      Builder.getPtrTy(), Builder.CreateLoad(Builder.getPtrTy(), L.Holder));
+  if (needsAtomics(*F.getParent()))
+    Word->setAtomic(AtomicOrdering::Acquire);
+  L.Continues = Builder.CreateIsNull(Word, "continues");
+  // The first child in the outermost scope finds the room free.
+  Room Other = Child || S.Depth
+                   ? roomToLend(Builder, variable(OwnStack, S.Depth, Child))
+                   : Room::none(F.getContext());
+  L.Lent =
+      selectRoom(Builder, L.Continues, Room::load(Builder, *L.Rest), Other);
+  if (IsWatched) {
+    AllocaInst &Variable = variable(Watched, S.Depth, Child);
+    Room::none(F.getContext()).store(AtStart, Variable);
+    L.Lent.store(Builder, Variable);
+    if (Check)
+      Memory.clearFirstFrame(Builder, L.Lent);
+    watch(S, Variable, Report);
+  }
+  return L;
+}
+
+void Lender::finish() {
+  CoroProtocol Protocol = CoroProtocol::find(F);
+  Value &Frame = *Protocol.Begin;
+  IRBuilder<> Builder(Protocol.Begin->getNextNode());
+  Room{askRamp(Builder, TopName, Builder.getPtrTy(), Frame),
+       askRamp(Builder, EndName, Builder.getPtrTy(), Frame)}
+      .store(Builder, Own);
+  Value *Owns = askRamp(Builder, OwnsName, Builder.getInt1Ty(), Frame);
+  SmallVector<AllocaInst *> Stacks;
+  for (const auto &[Key, Variable] : Variables)
+    if (std::get<VariableKind>(Key) == OwnStack)
+      Room::none(F.getContext()).store(Builder, *Stacks.emplace_back(Variable));
+
+  for (CallBase *Free : Protocol.Frees) {
+    auto ReleaseIf = [&](Value *Condition, AllocaInst &Link) {
+      Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
+          Condition, Free->getIterator(), /*Unreachable=*/false));
+      Memory.release(Builder, Link);
+    };
+    for (AllocaInst *Stack : Stacks) {
+      Builder.SetInsertPoint(Free);
+      ReleaseIf(Builder.CreateIsNotNull(Room::load(Builder, *Stack).End),
+                *Stack);
+    }
+    ReleaseIf(Owns, Own);
+  }
+}
+
+} // namespace must_elide

@@ -1,0 +1,306 @@
+//===- Segments.cpp - The memory of the frame stack -----------------------===//
+
+#include "llvm-pass/stacking/Segments.h"
+#include "llvm-pass/stacking/Descriptor.h"
+#include "llvm-pass/support/Functions.h"
+#include "llvm/IR/EHPersonalities.h"
+#include "llvm/IR/Module.h"
+#include "llvm/TargetParser/Triple.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+static constexpr uint64_t LargestSegment = 1 << 20;
+
+StructType *Room::type(LLVMContext &Context) {
+  Type *Pointer = PointerType::getUnqual(Context);
+  return StructType::get(Pointer, Pointer);
+}
+
+Room Room::none(LLVMContext &Context) {
+  Value *Null = ConstantPointerNull::get(PointerType::getUnqual(Context));
+  return {Null, Null};
+}
+
+static Value *secondWord(IRBuilderBase &Builder, Value &Of) {
+  return Builder.CreateConstInBoundsGEP1_32(Builder.getPtrTy(), &Of, 1);
+}
+
+Room Room::load(IRBuilderBase &Builder, Value &From) {
+  Type *Pointer = Builder.getPtrTy();
+  return {Builder.CreateLoad(Pointer, &From, "top"),
+          Builder.CreateLoad(Pointer, secondWord(Builder, From), "end")};
+}
+
+void Room::store(IRBuilderBase &Builder, Value &To) const {
+  Builder.CreateStore(Top, &To);
+  Builder.CreateStore(End, secondWord(Builder, To));
+}
+
+/// Negative for a link that only advises a size.
+static Value *bytesOf(IRBuilderBase &Builder, Room Free, Type *Size) {
+  return Builder.CreateSub(Builder.CreatePtrToInt(Free.End, Size),
+                           Builder.CreatePtrToInt(Free.Top, Size));
+}
+
+Value *Room::holds(IRBuilderBase &Builder, Value &Bytes) const {
+  return Builder.CreateICmpSGE(bytesOf(Builder, *this, Bytes.getType()), &Bytes,
+                               "fits");
+}
+
+/// Emits `if (Condition) Then()` at the end of a block.
+static void emitIf(IRBuilderBase &Builder, Value *Condition,
+                   function_ref<void()> Then) {
+  Function *F = Builder.GetInsertBlock()->getParent();
+  auto *Taken = BasicBlock::Create(F->getContext(), "", F);
+  auto *After = BasicBlock::Create(F->getContext(), "", F);
+  Builder.CreateCondBr(Condition, Taken, After);
+  Builder.SetInsertPoint(Taken);
+  Then();
+  if (!Builder.GetInsertBlock()->getTerminator())
+    Builder.CreateBr(After);
+  Builder.SetInsertPoint(After);
+}
+
+Segments::Segments(Module &M)
+    : M(M), Context(M.getContext()), Pointer(PointerType::getUnqual(Context)),
+      Size(M.getDataLayout().getIntPtrType(Context)),
+      Poisons(usesAddressSanitizer(M)) {}
+
+bool Segments::isSupported(const Module &M) {
+  Triple Target(M.getTargetTriple());
+  auto UsesFunclets = [](const Function &F) {
+    return F.hasPersonalityFn() &&
+           isScopedEHPersonality(classifyEHPersonality(F.getPersonalityFn()));
+  };
+  return !Target.isWindowsMSVCEnvironment() && !Target.isArch16Bit() &&
+         !Target.isNVPTX() && !Target.isAMDGPU() && !Target.isSPIRV() &&
+         none_of(M, UsesFunclets);
+}
+
+FunctionCallee Segments::operatorNew(bool NoThrow) {
+  Triple Target(M.getTargetTriple());
+  std::string Name = "_Znwm";
+  if (Size->getBitWidth() == 64 && Target.isOSWindows())
+    Name = "_Znwy";
+  else if (Size->getBitWidth() == 32 && !M.getFunction(Name) &&
+           !Target.isWasm() && !Target.isOSDarwin())
+    Name = "_Znwj";
+  if (NoThrow)
+    return M.getOrInsertFunction(Name + "RKSt9nothrow_t", Pointer, Size,
+                                 Pointer);
+  return M.getOrInsertFunction(Name, Pointer, Size);
+}
+
+static Constant *findLandingPadPersonality(Module &M) {
+  for (Function &F : M)
+    if (F.hasPersonalityFn() &&
+        classifyEHPersonality(F.getPersonalityFn()) == EHPersonality::GNU_CXX)
+      return F.getPersonalityFn();
+  return nullptr;
+}
+
+// Catching is preferred to the nothrow form, which a sanitizer does not pass on
+// to the program's own operator new.
+Value *Segments::allocate(IRBuilderBase &Builder, Value &Bytes, bool Quietly,
+                          BasicBlock &Failed) {
+  if (!Quietly)
+    return Builder.CreateCall(operatorNew(false), &Bytes);
+  Function &F = *Failed.getParent();
+  auto *Allocated = BasicBlock::Create(Context, "allocated", &F);
+  Value *Memory = nullptr;
+  if (Constant *Personality = findLandingPadPersonality(M)) {
+    F.setPersonalityFn(Personality);
+    auto *Caught = BasicBlock::Create(Context, "caught", &F);
+    Memory =
+        Builder.CreateInvoke(operatorNew(false), Allocated, Caught, &Bytes);
+    Builder.SetInsertPoint(Caught);
+    LandingPadInst *Pad = Builder.CreateLandingPad(
+        StructType::get(Pointer, Builder.getInt32Ty()), 1);
+    Pad->addClause(ConstantPointerNull::get(Pointer));
+    Builder.CreateCall(
+        M.getOrInsertFunction("__cxa_begin_catch", Pointer, Pointer),
+        Builder.CreateExtractValue(Pad, 0));
+    Builder.CreateCall(
+        M.getOrInsertFunction("__cxa_end_catch", Builder.getVoidTy()));
+    Builder.CreateBr(&Failed);
+  } else {
+    // std::nothrow is empty, so any address will do for it.
+    Memory = Builder.CreateCall(operatorNew(true), {&Bytes, F.getArg(0)});
+    Builder.CreateCondBr(Builder.CreateIsNull(Memory), &Failed, Allocated);
+  }
+  Builder.SetInsertPoint(Allocated);
+  return Memory;
+}
+
+void Segments::defineGrow(Function &F, bool Quietly) {
+  F.addFnAttr(Attribute::NoInline);
+  F.addFnAttr(Attribute::Cold);
+  if (Quietly)
+    F.setDoesNotThrow();
+  Value &Link = *F.getArg(0), &Bytes = *F.getArg(1);
+  IRBuilder<> Builder(BasicBlock::Create(Context, "", &F));
+  auto *Failed = BasicBlock::Create(Context, "failed", &F);
+  ReturnInst::Create(Context, Builder.getFalse(), Failed);
+  auto Number = [&](uint64_t N) { return ConstantInt::get(Size, N); };
+  auto Advice = [&](Value *Advised) {
+    return Room{Builder.CreateIntToPtr(Advised, Pointer),
+                ConstantPointerNull::get(Pointer)};
+  };
+  emitIf(Builder, Builder.CreateICmpEQ(&Bytes, Number(NeverFits)),
+         [&] { Builder.CreateBr(Failed); });
+
+  // Nothing lives beyond the link, so a segment that is too small can go.
+  Room Old = Room::load(Builder, Link);
+  emitIf(Builder, Builder.CreateIsNotNull(Old.End), [&] {
+    Value *OldBytes = bytesOf(Builder, Old, Size);
+    release(Builder, Link);
+    Advice(OldBytes).store(Builder, Link);
+  });
+
+  Value *Usable = Builder.CreateBinaryIntrinsic(
+      Intrinsic::umax, &Bytes,
+      Builder.CreatePtrToInt(Room::load(Builder, Link).Top, Size));
+  uint64_t Granule = stackAlignment(M).value();
+  Value *Memory = allocate(Builder, *Builder.CreateAdd(Usable, Number(Granule)),
+                           Quietly, *Failed);
+  Room New{Memory, Builder.CreateInBoundsPtrAdd(Memory, Usable)};
+  New.store(Builder, Link);
+  Value *Larger = Builder.CreateAnd(
+      Builder.CreateAdd(Builder.CreateAdd(Usable, Number(Granule - 1)),
+                        Builder.CreateLShr(Usable, 1)),
+      ConstantInt::getSigned(Size, -int64_t(Granule)));
+  Advice(Builder.CreateBinaryIntrinsic(Intrinsic::umin, Larger,
+                                       Number(LargestSegment)))
+      .store(Builder, *New.End);
+  Builder.CreateStore(ConstantPointerNull::get(Pointer),
+                      secondWord(Builder, *Memory));
+  poison(Builder, *Memory, *Usable);
+  Builder.CreateRet(Builder.getTrue());
+}
+
+Function &Segments::grow(bool Quietly) {
+  return getOrDefineHelper(M, Quietly ? "grow.quietly" : "grow",
+                           Type::getInt1Ty(Context), {Pointer, Size},
+                           [&](Function &F) { defineGrow(F, Quietly); });
+}
+
+void Segments::defineRelease(Function &F) {
+  F.addFnAttr(Attribute::NoInline);
+  F.setDoesNotThrow();
+  IRBuilder<> Builder(BasicBlock::Create(Context, "", &F));
+  Value *Current = Builder.CreateAlloca(Room::type(Context));
+  Room::load(Builder, *F.getArg(0)).store(Builder, *Current);
+  auto *Loop = BasicBlock::Create(Context, "loop", &F);
+  Builder.CreateBr(Loop);
+  Builder.SetInsertPoint(Loop);
+  Room Segment = Room::load(Builder, *Current);
+  emitIf(Builder, Builder.CreateIsNotNull(Segment.End), [&] {
+    Room::load(Builder, *Segment.End).store(Builder, *Current);
+    unpoison(Builder, *Segment.Top, *bytesOf(Builder, Segment, Size));
+    Builder
+        .CreateCall(
+            M.getOrInsertFunction("_ZdlPv", Builder.getVoidTy(), Pointer),
+            Segment.Top)
+        ->setDoesNotThrow();
+    Builder.CreateBr(Loop);
+  });
+  Builder.CreateRetVoid();
+}
+
+void Segments::release(IRBuilderBase &Builder, Value &Link) {
+  Builder.CreateCall(&getOrDefineHelper(M, "release", Builder.getVoidTy(),
+                                        Pointer,
+                                        [&](Function &F) { defineRelease(F); }),
+                     &Link);
+}
+
+/// Defines a function of a room, whose body \p Emit gives.
+static Value *callOnRoom(IRBuilderBase &Builder, StringRef Name, Type *Result,
+                         Room Free,
+                         function_ref<void(IRBuilderBase &, Room)> Emit) {
+  Type *Pointer = Builder.getPtrTy();
+  Function &Helper = getOrDefineHelper(
+      *Builder.GetInsertBlock()->getModule(), Name, Result, {Pointer, Pointer},
+      [&](Function &F) {
+        F.setDoesNotThrow();
+        IRBuilder<> Body(BasicBlock::Create(F.getContext(), "", &F));
+        Emit(Body, {F.getArg(0), F.getArg(1)});
+      });
+  return Builder.CreateCall(&Helper, {Free.Top, Free.End});
+}
+
+/// Runs \p Emit on each room that the first frame in \p Free may start.
+static void forEachStart(IRBuilderBase &Builder, Room Free,
+                         function_ref<void(Room)> Emit) {
+  emitIf(Builder, Builder.CreateIsNotNull(Free.End), [&] {
+    emitIf(Builder, Builder.CreateICmpNE(Free.Top, Free.End),
+           [&] { Emit(Free); });
+    Room Next = Room::load(Builder, *Free.End);
+    emitIf(Builder, Builder.CreateIsNotNull(Next.End), [&] { Emit(Next); });
+  });
+}
+
+// The start of a segment needs no clearing: it is new, or has held frames only,
+// and each clears its second word as it is destroyed.
+void Segments::clearFirstFrame(IRBuilderBase &Builder, Room Free) {
+  callOnRoom(Builder, "clear", Builder.getVoidTy(), Free,
+             [&](IRBuilderBase &Body, Room Given) {
+               emitIf(Body, Body.CreateICmpULT(Given.Top, Given.End), [&] {
+                 Body.CreateStore(ConstantPointerNull::get(Pointer),
+                                  secondWord(Body, *Given.Top));
+               });
+               Body.CreateRetVoid();
+             });
+}
+
+Value *Segments::hasLiveFrame(IRBuilderBase &Builder, Room Free) {
+  return callOnRoom(Builder, "live", Builder.getInt1Ty(), Free,
+                    [&](IRBuilderBase &Body, Room Given) {
+                      forEachStart(Body, Given, [&](Room At) {
+                        Value *Destroy =
+                            Body.CreateLoad(Pointer, secondWord(Body, *At.Top));
+                        emitIf(Body, Body.CreateIsNotNull(Destroy),
+                               [&] { Body.CreateRet(Body.getTrue()); });
+                      });
+                      Body.CreateRet(Body.getFalse());
+                    });
+}
+
+// All free memory is poisoned, so the frames end where the poison starts.
+void Segments::poisonFrames(IRBuilderBase &Builder, Room Free) {
+  callOnRoom(Builder, "poison", Builder.getVoidTy(), Free,
+             [&](IRBuilderBase &Body, Room Given) {
+               forEachStart(Body, Given, [&](Room At) {
+                 Value *First = Body.CreateCall(
+                     M.getOrInsertFunction("__asan_region_is_poisoned", Pointer,
+                                           Pointer, Size),
+                     {At.Top, bytesOf(Body, At, Size)});
+                 At.End =
+                     Body.CreateSelect(Body.CreateIsNull(First), At.End, First);
+                 poison(Body, *At.Top, *bytesOf(Body, At, Size));
+               });
+               Body.CreateRetVoid();
+             });
+}
+
+static void callSanitizer(IRBuilderBase &Builder, StringRef Name, Value &From,
+                          Value &Bytes) {
+  FunctionCallee Callee =
+      Builder.GetInsertBlock()->getModule()->getOrInsertFunction(
+          Name, Builder.getVoidTy(), From.getType(), Bytes.getType());
+  Builder.CreateCall(Callee, {&From, &Bytes})->setDoesNotThrow();
+}
+
+void Segments::poison(IRBuilderBase &Builder, Value &From, Value &Bytes) {
+  if (Poisons)
+    callSanitizer(Builder, "__asan_poison_memory_region", From, Bytes);
+}
+
+void Segments::unpoison(IRBuilderBase &Builder, Value &From, Value &Bytes) {
+  if (Poisons)
+    callSanitizer(Builder, "__asan_unpoison_memory_region", From, Bytes);
+}
+
+} // namespace must_elide

@@ -1,0 +1,88 @@
+//===- Segments.h - The memory of the frame stack -------------------------===//
+//
+// A room is free memory, from `top` up to `end`. Taking a frame from it moves
+// `top`. At `end` lies a link, which is the room to go on in once this one is
+// full: the whole of the next segment.
+//
+//   segment:  | frame | frame | free ...  | link |--> next segment
+//                             ^top        ^end
+//
+// A link whose `end` is null names no segment yet, and its `top` is the size
+// that it advises for one. So a full room with any link at its end is a stack,
+// and the coroutine that holds the first link owns it (Lender.h).
+//
+// The first segment fits its frame exactly, for the sake of tasks that sleep
+// there. Each further one is half as large again, up to a limit.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_STACKING_SEGMENTS_H
+#define MUST_ELIDE_LLVM_PASS_STACKING_SEGMENTS_H
+
+#include "llvm/IR/IRBuilder.h"
+
+namespace must_elide {
+
+/// Free memory, as two values.
+struct Room {
+  llvm::Value *Top = nullptr;
+  llvm::Value *End = nullptr;
+
+  static llvm::StructType *type(llvm::LLVMContext &Context);
+  static Room none(llvm::LLVMContext &Context);
+  static Room load(llvm::IRBuilderBase &Builder, llvm::Value &From);
+  void store(llvm::IRBuilderBase &Builder, llvm::Value &To) const;
+
+  /// Whether it has \p Bytes, an integer as wide as a pointer.
+  llvm::Value *holds(llvm::IRBuilderBase &Builder, llvm::Value &Bytes) const;
+};
+
+/// Emits the operations on segments. They are internal functions of each unit
+/// that needs them, so there is no library.
+class Segments {
+public:
+  explicit Segments(llvm::Module &M);
+
+  /// Whether the target has the Itanium ABI's operator new and exceptions.
+  static bool isSupported(const llvm::Module &M);
+
+  /// `i1 (ptr Link, size Bytes)` makes Link a room of at least Bytes, in place
+  /// of what it was. It gives false if it will not, or, with \p Quietly, where
+  /// it would throw.
+  llvm::Function &grow(bool Quietly);
+
+  /// Releases the segment that \p Link names, and all after it.
+  void release(llvm::IRBuilderBase &Builder, llvm::Value &Link);
+
+  // The first frame in a room lies at its top, or starts the next segment.
+
+  /// Makes \p Free say that it has no such frame.
+  void clearFirstFrame(llvm::IRBuilderBase &Builder, Room Free);
+  /// Whether it has one that is not yet destroyed.
+  llvm::Value *hasLiveFrame(llvm::IRBuilderBase &Builder, Room Free);
+
+  /// Whether a dead frame is poisoned for AddressSanitizer.
+  bool poisons() const { return Poisons; }
+  void poisonFrames(llvm::IRBuilderBase &Builder, Room Free);
+  void unpoison(llvm::IRBuilderBase &Builder, llvm::Value &From,
+                llvm::Value &Bytes);
+
+private:
+  llvm::FunctionCallee operatorNew(bool NoThrow);
+  llvm::Value *allocate(llvm::IRBuilderBase &Builder, llvm::Value &Bytes,
+                        bool Quietly, llvm::BasicBlock &Failed);
+  void defineGrow(llvm::Function &F, bool Quietly);
+  void defineRelease(llvm::Function &F);
+  void poison(llvm::IRBuilderBase &Builder, llvm::Value &From,
+              llvm::Value &Bytes);
+
+  llvm::Module &M;
+  llvm::LLVMContext &Context;
+  llvm::PointerType *Pointer;
+  llvm::IntegerType *Size;
+  bool Poisons;
+};
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_STACKING_SEGMENTS_H

@@ -1,0 +1,92 @@
+//===- Calls.cpp - Pointing a call at another function --------------------===//
+
+#include "llvm-pass/support/Calls.h"
+#include "llvm-pass/support/Placeholders.h"
+#include "llvm/IR/IRBuilder.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+CallBase *replaceCall(CallBase &Call, FunctionCallee Callee,
+                      ArrayRef<Value *> Last, ArrayRef<Value *> Bundle) {
+  FunctionType *Type = Callee.getFunctionType();
+  unsigned Fixed = Call.getFunctionType()->getNumParams();
+  AttributeList Attributes = Call.getAttributes();
+  SmallVector<Value *> Args;
+  SmallVector<AttributeSet> ArgAttributes;
+  auto Keep = [&](unsigned I) {
+    ArgAttributes.resize(Args.size());
+    ArgAttributes.push_back(Attributes.getParamAttrs(I));
+    Args.push_back(Call.getArgOperand(I));
+  };
+  for (unsigned I = 0; I != Type->getNumParams() - Last.size(); ++I) {
+    if (I < Fixed)
+      Keep(I);
+    else
+      Args.push_back(Constant::getNullValue(Type->getParamType(I)));
+  }
+  append_range(Args, Last);
+  for (unsigned I = Fixed; I != Call.arg_size(); ++I)
+    Keep(I);
+
+  // The front end saw an indirect call, and may have protected it as one.
+  SmallVector<OperandBundleDef> Bundles;
+  Call.getOperandBundlesAsDefs(Bundles);
+  erase_if(Bundles, [](const OperandBundleDef &B) {
+    return B.getTag() == BundleTag || B.getTag() == "kcfi" ||
+           B.getTag() == "ptrauth";
+  });
+  if (!Bundle.empty())
+    Bundles.emplace_back(BundleTag.str(), Bundle);
+
+  CallBase *New = nullptr;
+  if (auto *Invoke = dyn_cast<InvokeInst>(&Call)) {
+    New = InvokeInst::Create(Callee, Invoke->getNormalDest(),
+                             Invoke->getUnwindDest(), Args, Bundles, "",
+                             Call.getIterator());
+  } else {
+    auto *Plain =
+        CallInst::Create(Callee, Args, Bundles, "", Call.getIterator());
+    // A tail call must not see its caller's stack, and musttail needs matching
+    // signatures.
+    if (Call.isMustTailCall() && none_of(Last, IsaPred<AllocaInst>) &&
+        Type == Call.getFunction()->getFunctionType())
+      Plain->setTailCallKind(CallInst::TCK_MustTail);
+    New = Plain;
+  }
+  New->setCallingConv(Call.getCallingConv());
+  New->setAttributes(
+      AttributeList::get(Call.getContext(), Attributes.getFnAttrs(),
+                         Attributes.getRetAttrs(), ArgAttributes));
+  New->copyMetadata(Call);
+  New->takeName(&Call);
+  Call.replaceAllUsesWith(New);
+  Call.eraseFromParent();
+  return New;
+}
+
+CallInst &defineAsCall(Function &F, Function &Callee, ArrayRef<Value *> Args,
+                       ArrayRef<Value *> Bundle) {
+  IRBuilder<> Builder(BasicBlock::Create(F.getContext(), "", &F));
+  SmallVector<OperandBundleDef, 1> Bundles;
+  if (!Bundle.empty())
+    Bundles.emplace_back(BundleTag.str(), Bundle);
+  CallInst *Call = Builder.CreateCall(&Callee, Args, Bundles);
+  Call->setCallingConv(Callee.getCallingConv());
+  Call->setAttributes(
+      Callee.getAttributes().removeFnAttributes(F.getContext()));
+  if (Call->getType()->isVoidTy())
+    Builder.CreateRetVoid();
+  else
+    Builder.CreateRet(Call);
+  return *Call;
+}
+
+void dropElisionHint(CallBase &Call) {
+  Attribute::AttrKind Hint = Attribute::getAttrKindFromName("coro_elide_safe");
+  if (Hint != Attribute::None)
+    Call.removeFnAttr(Hint);
+}
+
+} // namespace must_elide

@@ -1,0 +1,27 @@
+//===- Calls.h - Pointing a call at another function ----------------------===//
+
+#ifndef MUST_ELIDE_LLVM_PASS_SUPPORT_CALLS_H
+#define MUST_ELIDE_LLVM_PASS_SUPPORT_CALLS_H
+
+#include "llvm/IR/InstrTypes.h"
+
+namespace must_elide {
+
+/// Replaces \p Call by one to \p Callee, whose last fixed parameters get
+/// \p Last. Those before get the arguments of \p Call as far as they go, and
+/// then null. \p Bundle, unless empty, becomes the call's must-elide bundle.
+llvm::CallBase *replaceCall(llvm::CallBase &Call, llvm::FunctionCallee Callee,
+                            llvm::ArrayRef<llvm::Value *> Last,
+                            llvm::ArrayRef<llvm::Value *> Bundle = {});
+
+/// Makes \p F, which has no body, return what \p Callee does for \p Args.
+llvm::CallInst &defineAsCall(llvm::Function &F, llvm::Function &Callee,
+                             llvm::ArrayRef<llvm::Value *> Args,
+                             llvm::ArrayRef<llvm::Value *> Bundle = {});
+
+/// Removes what [[clang::coro_await_elidable]] has put on \p Call.
+void dropElisionHint(llvm::CallBase &Call);
+
+} // namespace must_elide
+
+#endif // MUST_ELIDE_LLVM_PASS_SUPPORT_CALLS_H
