@@ -19,6 +19,13 @@ install(PROGRAMS "$<TARGET_FILE:must-elide-report>" RENAME must-elide-report-${m
 # both own the plain name, so they leave this component out.
 install(PROGRAMS "$<TARGET_FILE:must-elide-report>" TYPE BIN COMPONENT unversioned)
 
+# Meson takes any flag that ends in .so for a library, and puts linker flags
+# around it, which Clang warns of. So pkg-config names the plugin through a link.
+set(link "${PROJECT_BINARY_DIR}/lib/MustElide-${major}.plugin")
+file(MAKE_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
+file(CREATE_LINK MustElide-${major}.so "${link}" SYMBOLIC)
+install(FILES "${link}" DESTINATION "${CMAKE_INSTALL_LIBDIR}" COMPONENT plugin)
+
 file(RELATIVE_PATH libdir_to_includedir
   "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 configure_file(cmake/must-elide.pc.in "${generated}/must-elide-${major}.pc" @ONLY)
