@@ -5,8 +5,10 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Causes.h"
 #include "FindRecords.h"
 #include "Print.h"
+#include "ReadUnits.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -22,9 +24,6 @@ namespace {
 enum ExitStatus { Success = 0, StillAllocates = 1, BadInput = 2 };
 
 constexpr StringLiteral ToolName = "must-elide-report";
-constexpr StringLiteral Causes[] = {"Never",     "May",         "NotAwaited",
-                                    "Recursive", "Unreachable", "Indirect",
-                                    "Escape",    "Size",        "Exported"};
 
 struct Options {
   cl::OptionCategory Category{"Report options"};
@@ -32,6 +31,8 @@ struct Options {
                                cl::desc("<record file or build folder>...")};
   cl::opt<bool> JSON{"json", cl::cat(Category),
                      cl::desc("Print the whole report as JSON")};
+  cl::opt<bool> HTML{"html", cl::cat(Category),
+                     cl::desc("Print the whole report as one web page")};
   cl::opt<bool> FailOnAllocation{
       "fail-on-allocation", cl::cat(Category),
       cl::desc("Exit with status 1 where any call still allocates")};
@@ -39,6 +40,9 @@ struct Options {
       "allow", cl::CommaSeparated, cl::cat(Category),
       cl::value_desc("cause,..."),
       cl::desc("Causes that --fail-on-allocation accepts, such as Never")};
+  cl::opt<unsigned> MaxCalls{
+      "max-calls", cl::init(10), cl::cat(Category), cl::value_desc("calls"),
+      cl::desc("Calls to list for one cause; 0 lists all (default: 10)")};
   cl::opt<uint64_t> MinBytes{
       "min-bytes", cl::init(256), cl::cat(Category), cl::value_desc("bytes"),
       cl::desc("The smallest frame to draw (default: 256)")};
@@ -50,13 +54,15 @@ struct Options {
 } // namespace
 
 static Error validate(const Options &Opts) {
+  if (Opts.JSON && Opts.HTML)
+    return createStringError("give only one of --json and --html");
   if (Opts.Depth < 1 || Opts.Depth > 1000)
     return createStringError("--depth must be from 1 to 1000");
   for (const std::string &Cause : Opts.Allowed)
-    if (!is_contained(Causes, Cause))
+    if (!is_contained(knownCauses(), Cause))
       return createStringError("unknown cause '" + Cause +
                                "' in --allow; the causes are " +
-                               join(ArrayRef(Causes), ", "));
+                               join(knownCauses(), ", "));
   return Error::success();
 }
 
@@ -65,9 +71,8 @@ static Expected<Report> readBuild(ArrayRef<std::string> Inputs) {
   if (!Files)
     return Files.takeError();
   std::vector<Unit> Units;
-  for (const std::string &File : *Files)
-    if (Error Failure = readUnit(File).moveInto(Units.emplace_back()))
-      return Failure;
+  if (Error Failure = readUnits(*Files).moveInto(Units))
+    return Failure;
   // An empty report would let a build that lost the plugin pass the gate.
   if (all_of(Units, [](const Unit &U) { return U.empty(); }))
     return createStringError(
@@ -101,9 +106,11 @@ int main(int Argc, char **Argv) {
   if (!Build)
     return fail(Build.takeError());
   if (Opts.JSON)
-    printJSON(*Build, outs());
+    printJSON(*Build, /*Indent=*/2, outs());
+  else if (Opts.HTML)
+    printHTML(*Build, outs());
   else
-    printText(*Build, {Opts.MinBytes, Opts.Depth}, outs());
+    printText(*Build, {Opts.MaxCalls, Opts.MinBytes, Opts.Depth}, outs());
 
   size_t Refused = count_if(Build->Allocating, [&](const AllocatingCall &Call) {
     return !is_contained(Opts.Allowed, Call.Cause);

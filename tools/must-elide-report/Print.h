@@ -1,6 +1,6 @@
-//===- Print.h - The two forms of a report --------------------------------===//
+//===- Print.h - The forms of a report ------------------------------------===//
 //
-// The two forms of a report; docs/report.md describes both.
+// The forms of a report; docs/report.md describes them.
 //
 //===----------------------------------------------------------------------===//
 
@@ -13,16 +13,25 @@
 
 namespace must_elide::report {
 
-struct TreeLimits {
+struct TextLimits {
+  /// How many calls are listed for one cause; 0 lists all.
+  unsigned MaxCalls;
   /// The smallest frame that gets a tree.
   uint64_t MinBytes;
   /// How many levels of nested frames a tree shows.
   unsigned Depth;
 };
 
-void printText(const Report &R, TreeLimits Limits, llvm::raw_ostream &OS);
+void printText(const Report &R, TextLimits Limits, llvm::raw_ostream &OS);
 
-void printJSON(const Report &R, llvm::raw_ostream &OS);
+/// The part of printText that draws frames as trees.
+void printLargeFrames(const Report &R, TextLimits Limits,
+                      llvm::raw_ostream &OS);
+
+/// With an \p Indent of 0, everything is on one line.
+void printJSON(const Report &R, unsigned Indent, llvm::raw_ostream &OS);
+
+void printHTML(const Report &R, llvm::raw_ostream &OS);
 
 } // namespace must_elide::report
 

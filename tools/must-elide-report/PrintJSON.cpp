@@ -5,6 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Causes.h"
 #include "Print.h"
 
 #include "llvm/Support/JSON.h"
@@ -23,6 +24,12 @@ static void writeLocation(json::OStream &J, const Location &Where) {
   });
 }
 
+/// As in the records, a flag is there only where it is true.
+static void writeFlag(json::OStream &J, StringRef Key, bool Value) {
+  if (Value)
+    J.attribute(Key, true);
+}
+
 static void writeCall(json::OStream &J, const AllocatingCall &Call) {
   writeLocation(J, Call.Where);
   J.attribute("callee", Call.Callee);
@@ -30,6 +37,29 @@ static void writeCall(json::OStream &J, const AllocatingCall &Call) {
   J.attribute("cause", Call.Cause);
   J.attribute("reason", Call.Reason);
   J.attribute("units", Call.Units);
+  writeFlag(J, "frame_stack", Call.FrameStack);
+}
+
+static void writeCause(json::OStream &J, const CauseGroup &Group) {
+  Explanation Text = explain(Group.Cause, Group.FrameStack);
+  J.attribute("cause", Group.Cause);
+  writeFlag(J, "frame_stack", Group.FrameStack);
+  J.attribute("calls", Group.Calls.size());
+  J.attribute("meaning", Text.Meaning);
+  J.attribute("advice", Text.Advice);
+}
+
+static void writeCall(json::OStream &J, const PlacedCall &Call) {
+  writeLocation(J, Call.Where);
+  J.attribute("callee", Call.Callee);
+  J.attribute("caller", Call.Caller);
+  J.attribute("rule", Call.Rule);
+  J.attribute("place", nameOf(Call.LivesIn));
+  J.attribute("bytes", Call.Bytes);
+  J.attribute("capacity", Call.Capacity);
+  writeFlag(J, "bound", Call.Bound);
+  J.attribute("units", Call.Units);
+  J.attribute("frame", Call.Contents);
 }
 
 static void writeSlot(json::OStream &J, const Slot &S) {
@@ -40,6 +70,7 @@ static void writeSlot(json::OStream &J, const Slot &S) {
   J.attribute("bytes", S.Call.Bytes);
   J.attribute("shared", S.Shared);
   J.attribute("frame", S.Contents);
+  writeFlag(J, "bound", S.Call.Bound);
 }
 
 static void writeFrame(json::OStream &J, const Frame &F) {
@@ -55,12 +86,12 @@ static void writeFrame(json::OStream &J, const Frame &F) {
   });
 }
 
-void printJSON(const Report &R, raw_ostream &OS) {
-  json::OStream J(OS, /*IndentSize=*/2);
+void printJSON(const Report &R, unsigned Indent, raw_ostream &OS) {
+  json::OStream J(OS, Indent);
   J.object([&] {
     J.attribute("version", 1);
     J.attribute("units", R.Units);
-    J.attribute("elided_calls", R.ElidedCalls);
+    J.attribute("elided_calls", R.Elided.size());
     J.attributeArray("allocating_calls", [&] {
       for (const AllocatingCall &Call : R.Allocating)
         J.object([&] { writeCall(J, Call); });
@@ -70,6 +101,18 @@ void printJSON(const Report &R, raw_ostream &OS) {
         J.object([&] { writeFrame(J, F); });
     });
     J.attribute("unmatched_names", json::Array(R.UnmatchedNames));
+    J.attributeArray("causes", [&] {
+      for (const CauseGroup &Group : R.Causes)
+        J.object([&] { writeCause(J, Group); });
+    });
+    J.attributeArray("elided", [&] {
+      for (const PlacedCall &Call : R.Elided)
+        J.object([&] { writeCall(J, Call); });
+    });
+    J.attributeArray("storage", [&] {
+      for (size_t Index : R.Storage)
+        J.object([&] { writeCall(J, R.Elided[Index]); });
+    });
   });
   OS << '\n';
 }

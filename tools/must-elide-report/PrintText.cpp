@@ -1,153 +1,157 @@
 //===- PrintText.cpp - The report for a terminal --------------------------===//
 
+#include "Causes.h"
 #include "Print.h"
+#include "Text.h"
 
-#include "llvm/ADT/BitVector.h"
+#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
-
-#include <algorithm>
-#include <cmath>
 
 using namespace llvm;
 
 namespace must_elide::report {
 
-static std::string describe(const Location &Where) {
-  if (Where.File.empty())
-    return "<unknown>";
-  return formatv("{0}:{1}:{2}", Where.File, Where.Line, Where.Column);
-}
-
 static std::string counted(size_t Count, StringRef Noun) {
   return formatv("{0} {1}{2}", Count, Noun, Count == 1 ? "" : "s");
 }
 
-namespace {
+static std::string describeUnits(unsigned Units) {
+  return Units > 1 ? formatv(" (in {0} units)", Units).str() : "";
+}
 
-/// Draws a frame and those nested in it, one to a row. A row's bar is the part
-/// of the outermost frame that it takes, so slots that share storage line up.
-///
-///     400  ████████████████████  serve  app.cpp:9:6
-///      80  ████················  ├─ own state
-///     320  ····████████████████  └─ parse  app.cpp:11:12
-class TreePrinter {
-public:
-  TreePrinter(ArrayRef<Frame> Frames, unsigned MaxDepth, raw_ostream &OS)
-      : Frames(Frames), MaxDepth(MaxDepth), OS(OS), Drawn(Frames.size()) {}
-
-  /// Whether an earlier tree shows what this frame is made of.
-  bool isDrawn(size_t Index) const { return Drawn[Index]; }
-
-  void printTree(size_t Index) {
-    const Frame &Root = Frames[Index];
-    RootBytes = std::max<uint64_t>(Root.Bytes, 1);
-    startRow(0, Root.Bytes)
-        << Root.Coroutine << "  " << describe(Root.Where) << '\n';
-    printParts(Index, 0, "", 1);
+/// Prints \p Text below the name of a cause, in lines that fit a terminal.
+static void printParagraph(StringRef Text, raw_ostream &OS) {
+  constexpr size_t Indent = 9, Width = 80 - Indent;
+  while (!Text.empty()) {
+    size_t End =
+        Text.size() <= Width ? Text.size() : Text.rfind(' ', Width + 1);
+    if (End == StringRef::npos)
+      End = Text.find(' ');
+    OS.indent(Indent) << Text.take_front(End) << '\n';
+    Text = Text.substr(End).ltrim(' ');
   }
+}
 
-private:
-  static constexpr long BarWidth = 20;
+/// Names the callees that most calls of \p Group have, since one change to such
+/// a function mends them all.
+static void printCommonCallees(const Report &R, const CauseGroup &Group,
+                               raw_ostream &OS) {
+  MapVector<StringRef, size_t> Counts;
+  for (size_t Index : Group.Calls)
+    ++Counts[R.Allocating[Index].Callee];
+  auto Callees = Counts.takeVector();
+  erase_if(Callees, [](const auto &Callee) { return Callee.second < 2; });
+  if (Callees.empty())
+    return;
+  sort(Callees, [](const auto &A, const auto &B) {
+    return std::tie(B.second, A.first) < std::tie(A.second, B.first);
+  });
 
-  long column(uint64_t Byte) const {
-    return std::lround(double(std::min(Byte, RootBytes)) / double(RootBytes) *
-                       BarWidth);
-  }
+  std::string Text = "Most common callees: ";
+  ListSeparator Comma;
+  for (auto [Name, Count] : ArrayRef(Callees).take_front(3))
+    Text += formatv("{0}{1} ({2})", StringRef(Comma), Name, Count);
+  printParagraph(Text, OS);
+}
 
-  raw_ostream &startRow(uint64_t Start, uint64_t Bytes) {
-    long First = std::min(column(Start), BarWidth - 1);
-    long Last = std::max(column(Start + Bytes), First + 1);
-    OS << formatv("{0,9}  ", Bytes);
-    for (long Column = 0; Column < BarWidth; ++Column)
-      OS << (First <= Column && Column < Last ? "█" : "·");
-    return OS << "  ";
-  }
+static void printCause(const Report &R, const CauseGroup &Group,
+                       raw_ostream &OS) {
+  Explanation Text = explain(Group.Cause, Group.FrameStack);
+  OS << formatv("\n{0,7}  {1}: {2}\n", Group.Calls.size(), Group.Cause,
+                Text.Meaning);
+  printParagraph(Text.Advice, OS);
+  printCommonCallees(R, Group, OS);
+}
 
-  void printParts(size_t Index, uint64_t Start, const std::string &Indent,
-                  unsigned Depth) {
-    const Frame &F = Frames[Index];
-    Drawn.set(Index);
-    if (!F.Forwards && !F.Slots.empty())
-      startRow(Start, F.ownBytes()) << Indent << "├─ own state\n";
-
-    for (const Slot &S : F.Slots) {
-      bool IsLast = &S == &F.Slots.back();
-      uint64_t SlotStart = Start + F.ownBytes() + S.Call.Offset;
-      startRow(SlotStart, S.Call.Bytes)
-          << Indent << (IsLast ? "└─ " : "├─ ") << S.Call.Callee << "  "
-          << describe(S.Call.Where) << (S.Shared ? " (shared)" : "");
-
-      bool Expand = false;
-      if (S.Contents) {
-        const Frame &Callee = Frames[*S.Contents];
-        OS << (Callee.Forwards ? " (forwards)" : "");
-        if (Callee.Slots.empty())
-          Drawn.set(*S.Contents);
-        else if (isDrawn(*S.Contents))
-          OS << " (as above)";
-        else if (Depth >= MaxDepth)
-          OS << " (...)";
-        else
-          Expand = true;
-      }
-      OS << '\n';
-      if (Expand)
-        printParts(*S.Contents, SlotStart, Indent + (IsLast ? "   " : "│  "),
-                   Depth + 1);
-    }
-  }
-
-  ArrayRef<Frame> Frames;
-  unsigned MaxDepth;
-  raw_ostream &OS;
-  BitVector Drawn;
-  uint64_t RootBytes = 1;
-};
-
-} // namespace
-
-static void printAllocatingCalls(const Report &R, raw_ostream &OS) {
-  OS << (R.Allocating.empty() ? "No recorded call allocates.\n"
-                              : "Calls that still allocate:\n");
-  for (const AllocatingCall &Call : R.Allocating) {
+static void printCalls(const Report &R, const CauseGroup &Group,
+                       unsigned MaxCalls, raw_ostream &OS) {
+  ArrayRef<size_t> Listed = Group.Calls;
+  if (MaxCalls)
+    Listed = Listed.take_front(MaxCalls);
+  for (size_t Index : Listed) {
+    const AllocatingCall &Call = R.Allocating[Index];
     OS << "\n  " << describe(Call.Where) << ": " << Call.Callee
-       << ", called by " << Call.Caller;
-    if (Call.Units > 1)
-      OS << " (in " << Call.Units << " units)";
-    OS << "\n    " << Call.Cause << ": " << Call.Reason << '\n';
+       << ", called by " << Call.Caller << describeUnits(Call.Units) << "\n    "
+       << Call.Cause << ": " << Call.Reason << '\n';
   }
+  if (size_t Rest = Group.Calls.size() - Listed.size())
+    OS << "\n  ... and " << Rest << " more with the cause " << Group.Cause
+       << "; --max-calls=0 lists all.\n";
+}
+
+static void printAllocatingCalls(const Report &R, unsigned MaxCalls,
+                                 raw_ostream &OS) {
+  if (R.Causes.empty())
+    OS << "No recorded call allocates.\n";
+
+  ArrayRef<CauseGroup> OnHeap = ArrayRef(R.Causes).take_until(
+      [](const CauseGroup &Group) { return Group.FrameStack; });
+  ArrayRef<CauseGroup> OnFrameStack =
+      ArrayRef(R.Causes).drop_front(OnHeap.size());
+  ListSeparator Gap("\n");
+  auto Section = [&](StringRef Title, ArrayRef<CauseGroup> Groups, auto Print) {
+    if (!Groups.empty())
+      OS << Gap << Title << ":\n";
+    for_each(Groups, Print);
+  };
+  auto Summary = [&](const CauseGroup &G) { printCause(R, G, OS); };
+  auto List = [&](const CauseGroup &G) { printCalls(R, G, MaxCalls, OS); };
+
+  Section("On the heap, by cause", OnHeap, Summary);
+  Section("On the frame stack, which allocates only as it grows, by cause",
+          OnFrameStack, Summary);
+  Section("Calls that still allocate", OnHeap, List);
+  Section("Calls that the frame stack serves", OnFrameStack, List);
+}
+
+static void printStorage(const Report &R, raw_ostream &OS) {
+  if (R.Storage.empty())
+    return;
+  OS << "\nStatic and given storage, in bytes used and offered:\n\n";
+  uint64_t Static = 0, Thread = 0;
+  for (size_t Index : R.Storage) {
+    const PlacedCall &Call = R.Elided[Index];
+    // Rounded down, so that only storage with no byte to spare is 100%.
+    double Percent = Call.Capacity ? 100.0 * Call.Bytes / Call.Capacity : 100;
+    OS << formatv("{0,9} of {1,-7} {2} {3,3}%  {4,-6}  ", Call.Bytes,
+                  Call.Capacity, bar(0, Call.Bytes, Call.Capacity),
+                  unsigned(Percent), nameOf(Call.LivesIn))
+       << Call.Callee << "  " << describe(Call.Where)
+       << describeBound(Call, Call.Contents, R.Frames)
+       << describeUnits(Call.Units) << '\n';
+    Static += Call.LivesIn == Place::Static ? Call.Bytes : 0;
+    Thread += Call.LivesIn == Place::Thread ? Call.Bytes : 0;
+  }
+  // Given storage has no total: one call may fill a whole pool, and several
+  // calls may take turns in one storage.
+  if (Static || Thread)
+    OS << '\n';
+  if (Static)
+    OS << "  Static slots take " << Static << " bytes.\n";
+  if (Thread)
+    OS << "  Thread slots take " << Thread << " bytes in each thread.\n";
+}
+
+static void printTotals(const Report &R, raw_ostream &OS) {
+  OS << '\n'
+     << counted(R.Units, "unit") << ": " << counted(R.Elided.size(), "call")
+     << " elided, " << R.Allocating.size() << " not elided";
+  if (size_t Served = count_if(R.Allocating, [](const AllocatingCall &Call) {
+        return Call.FrameStack;
+      }))
+    OS << ", of which the frame stack serves " << Served;
+  OS << ".\n";
+}
+
+void printText(const Report &R, TextLimits Limits, raw_ostream &OS) {
+  printAllocatingCalls(R, Limits.MaxCalls, OS);
   for (const std::string &Name : R.UnmatchedNames)
     OS << "\n'" << Name << "' matches nothing in any unit.\n";
-}
-
-static void printLargeFrames(const Report &R, TreeLimits Limits,
-                             raw_ostream &OS) {
-  auto Largest = find_if(R.Frames, [](const Frame &F) { return !F.Forwards; });
-  if (Largest == R.Frames.end())
-    return;
-  if (Largest->Bytes < Limits.MinBytes) {
-    OS << "\nNo frame has " << Limits.MinBytes << " bytes; the largest has "
-       << Largest->Bytes << ". See --min-bytes.\n";
-    return;
-  }
-
-  OS << "\nFrames of " << Limits.MinBytes << " bytes or more:\n";
-  TreePrinter Trees(R.Frames, Limits.Depth, OS);
-  for (auto [Index, F] : enumerate(R.Frames)) {
-    if (F.Forwards || F.Bytes < Limits.MinBytes || Trees.isDrawn(Index))
-      continue;
-    OS << '\n';
-    Trees.printTree(Index);
-  }
-}
-
-void printText(const Report &R, TreeLimits Limits, raw_ostream &OS) {
-  printAllocatingCalls(R, OS);
+  printStorage(R, OS);
   printLargeFrames(R, Limits, OS);
-  OS << '\n'
-     << counted(R.Units, "unit") << ": " << counted(R.ElidedCalls, "call")
-     << " elided, " << R.Allocating.size() << " not elided.\n";
+  printTotals(R, OS);
 }
 
 } // namespace must_elide::report

@@ -2,11 +2,10 @@
 
 #include "Records.h"
 
+#include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallString.h"
-#include "llvm/Remarks/Remark.h"
-#include "llvm/Remarks/RemarkParser.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/JSON.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/SourceMgr.h"
 #include "llvm/Support/YAMLParser.h"
@@ -14,6 +13,11 @@
 using namespace llvm;
 
 namespace must_elide::report {
+
+static constexpr StringLiteral PlaceNames[] = {"stack",  "frame",  "forwarded",
+                                               "static", "thread", "given"};
+
+StringRef nameOf(Place P) { return PlaceNames[static_cast<size_t>(P)]; }
 
 /// LLVM's YAML remark parser drops single quotes from around a string, and
 /// leaves all other quoting in it.
@@ -27,6 +31,8 @@ static std::string unquote(StringRef Raw) {
             dyn_cast_or_null<yaml::ScalarNode>(Stream.begin()->getRoot()))
       return Scalar->getValue(Storage).str();
   }
+  if (!Raw.contains("''"))
+    return Raw.str();
   std::string Text;
   while (!Raw.empty()) {
     Text += Raw.front();
@@ -55,11 +61,18 @@ public:
   std::string name() const { return decode(Record.RemarkName); }
 
   std::string text(StringRef Key) {
-    for (const remarks::Argument &Argument : Record.Args)
-      if (Argument.Key == Key)
-        return decode(Argument.Val);
+    if (std::optional<std::string> Text = lookUp(Key))
+      return std::move(*Text);
     reject("it has no '" + Key + "'");
     return {};
+  }
+
+  /// A flag that is absent is false.
+  bool flag(StringRef Key) {
+    std::string Text = lookUp(Key).value_or("false");
+    if (Text != "true" && Text != "false")
+      reject("'" + Key + "' is '" + Text + "', not true or false");
+    return Text == "true";
   }
 
   uint64_t bytes(StringRef Key) {
@@ -72,12 +85,11 @@ public:
 
   Place place() {
     std::string Text = text("Place");
-    if (Text == "frame")
-      return Place::Frame;
-    if (Text == "forwarded")
-      return Place::Forwarded;
-    if (Text != "stack")
-      reject("'Place' is '" + Text + "', not stack, frame or forwarded");
+    const StringLiteral *Name = find(PlaceNames, Text);
+    if (Name != std::end(PlaceNames))
+      return static_cast<Place>(Name - PlaceNames);
+    reject("'Place' is '" + Text + "', not one of " +
+           join(ArrayRef(PlaceNames), ", "));
     return Place::Stack;
   }
 
@@ -94,10 +106,19 @@ public:
   }
 
 private:
+  std::optional<std::string> lookUp(StringRef Key) const {
+    for (const remarks::Argument &Argument : Record.Args)
+      if (Argument.Key == Key)
+        return decode(Argument.Val);
+    return std::nullopt;
+  }
+
   std::string decode(StringRef Raw) const {
     std::string Text =
         Format == remarks::Format::YAML ? unquote(Raw) : Raw.str();
-    return json::isUTF8(Text) ? Text : json::fixUTF8(Text);
+    if (!json::isUTF8(Text))
+      return json::fixUTF8(Text);
+    return Text;
   }
 
   const remarks::Remark &Record;
@@ -107,22 +128,32 @@ private:
 
 } // namespace
 
-static Error addRecord(const remarks::Remark &Record, remarks::Format Format,
-                       Unit &Into) {
+static ElidedCall readElidedCall(Fields &F) {
+  ElidedCall Call{
+      F.location(),     F.text("Callee"),       F.text("CalleeSymbol"),
+      F.text("Caller"), F.text("CallerSymbol"), F.text("Rule"),
+      F.place(),        F.bytes("Offset"),      F.bytes("Bytes")};
+  Call.Capacity =
+      Call.LivesIn == Place::Given ? F.bytes("Capacity") : Call.Bytes;
+  Call.Bound = F.flag("Bound");
+  if (Call.Bytes > Call.Capacity)
+    F.reject("'Bytes' is more than 'Capacity'");
+  return Call;
+}
+
+Error addRecord(const remarks::Remark &Record, remarks::Format Format,
+                Unit &Into) {
   Fields F(Record, Format);
   remarks::Type Kind = Record.RemarkType;
   StringRef Name = Record.RemarkName;
   if (Kind == remarks::Type::Passed && Name == "Elided") {
-    Into.Elided.push_back({F.location(), F.text("Callee"),
-                           F.text("CalleeSymbol"), F.text("Caller"),
-                           F.text("CallerSymbol"), F.text("Rule"), F.place(),
-                           F.bytes("Offset"), F.bytes("Bytes")});
+    Into.Elided.push_back(readElidedCall(F));
   } else if (Kind == remarks::Type::Missed && Name == "UnmatchedName") {
     Into.UnmatchedNames.push_back(F.text("Option"));
   } else if (Kind == remarks::Type::Missed) {
     // An unknown cause counts too: a gate must not pass what it cannot read.
     Into.Missed.push_back({F.location(), F.text("Callee"), F.text("Caller"),
-                           F.name(), F.text("Reason")});
+                           F.name(), F.text("Reason"), F.flag("FrameStack")});
   } else if (Kind == remarks::Type::Analysis && Name == "Frame") {
     Into.Frames.push_back({F.location(), F.text("Coroutine"), F.text("Symbol"),
                            F.bytes("Bytes"), F.bytes("NestedBytes")});
@@ -130,64 +161,6 @@ static Error addRecord(const remarks::Remark &Record, remarks::Format Format,
       F.reject("'NestedBytes' is more than 'Bytes'");
   }
   return F.takeError();
-}
-
-/// Puts a complaint of LLVM's parser, which may quote the file, in context.
-static Error unreadable(Error Cause, remarks::Format Format) {
-  std::string Message = toString(std::move(Cause));
-  StringRef FirstLine = StringRef(Message).split('\n').first;
-  if (Format == remarks::Format::Bitstream)
-    return createStringError("cannot read this bitstream (" + FirstLine +
-                             "); build with -fsave-optimization-record=yaml");
-  if (FirstLine.consume_front("YAML:"))
-    return createStringError("malformed records at line " +
-                             FirstLine.split(':').first + ": " +
-                             FirstLine.split("error: ").second);
-  return createStringError("malformed records: " + FirstLine);
-}
-
-static Expected<Unit> parseUnit(StringRef Contents) {
-  Unit Parsed;
-  // Clang leaves an empty file for a unit with no remarks.
-  if (Contents.empty())
-    return Parsed;
-
-  bool IsBitstream = Contents.starts_with("RMRK");
-  auto Format =
-      IsBitstream ? remarks::Format::Bitstream : remarks::Format::YAML;
-  if (!IsBitstream && !Contents.contains("--- !"))
-    return createStringError("not a file of optimisation records; "
-                             "-fsave-optimization-record writes those");
-  if (!IsBitstream && !Contents.rtrim().ends_with("\n..."))
-    return createStringError(
-        "the last record is cut short; compile this unit again");
-
-  auto Parser = remarks::createRemarkParser(Format, Contents);
-  if (!Parser)
-    return unreadable(Parser.takeError(), Format);
-  while (true) {
-    auto Record = (*Parser)->next();
-    if (!Record) {
-      if (!Record.errorIsA<remarks::EndOfFileError>())
-        return unreadable(Record.takeError(), Format);
-      consumeError(Record.takeError());
-      return Parsed;
-    }
-    if ((*Record)->PassName != "must-elide")
-      continue;
-    if (Error Failure = addRecord(**Record, Format, Parsed))
-      return Failure;
-  }
-}
-
-Expected<Unit> readUnit(StringRef Path) {
-  auto Buffer = MemoryBuffer::getFile(Path);
-  if (!Buffer)
-    return createFileError(Path, Buffer.getError());
-  Expected<Unit> Parsed = parseUnit((*Buffer)->getBuffer());
-  if (!Parsed)
-    return createFileError(Path, Parsed.takeError());
-  return Parsed;
 }
 
 } // namespace must_elide::report

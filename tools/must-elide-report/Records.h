@@ -9,6 +9,8 @@
 #define MUST_ELIDE_REPORT_RECORDS_H
 
 #include "llvm/ADT/StringRef.h"
+#include "llvm/Remarks/Remark.h"
+#include "llvm/Remarks/RemarkFormat.h"
 #include "llvm/Support/Error.h"
 
 #include <cstdint>
@@ -30,7 +32,15 @@ struct Location {
   }
 };
 
-enum class Place { Stack, Frame, Forwarded };
+enum class Place { Stack, Frame, Forwarded, Static, Thread, Given };
+
+/// The word that records use for \p P.
+llvm::StringRef nameOf(Place P);
+
+/// Whether a slot in \p P is no part of its caller's stack or frame.
+inline bool outlivesBlock(Place P) {
+  return P == Place::Static || P == Place::Thread || P == Place::Given;
+}
 
 struct ElidedCall {
   Location Where;
@@ -40,12 +50,19 @@ struct ElidedCall {
   Place LivesIn = Place::Stack;
   uint64_t Offset = 0;
   uint64_t Bytes = 0;
+  /// What given storage offers. Any other slot is made to measure, and this is
+  /// Bytes.
+  uint64_t Capacity = 0;
+  /// The callee cannot be seen, and Bytes is its MUST_ELIDE_FRAME bound.
+  bool Bound = false;
 };
 
 struct MissedCall {
   Location Where;
   std::string Callee, Caller;
   std::string Cause, Reason;
+  /// The frame stack serves the call, and not the heap.
+  bool FrameStack = false;
 };
 
 struct CoroutineFrame {
@@ -59,7 +76,7 @@ struct Unit {
   std::vector<ElidedCall> Elided;
   std::vector<MissedCall> Missed;
   std::vector<CoroutineFrame> Frames;
-  /// Names in the `awaited` options that match nothing in this unit.
+  /// Names in the options that match nothing in this unit.
   std::vector<std::string> UnmatchedNames;
 
   bool empty() const {
@@ -68,8 +85,9 @@ struct Unit {
   }
 };
 
-/// Reads a YAML or bitstream file, passing over the records of other passes.
-llvm::Expected<Unit> readUnit(llvm::StringRef Path);
+/// Adds a record of the pass `must-elide`, from a file in \p Format.
+llvm::Error addRecord(const llvm::remarks::Remark &Record,
+                      llvm::remarks::Format Format, Unit &Into);
 
 } // namespace must_elide::report
 

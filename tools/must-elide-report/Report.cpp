@@ -1,8 +1,10 @@
 //===- Report.cpp - The records of a whole build, merged ------------------===//
 
 #include "Report.h"
+#include "FrameTable.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SmallPtrSet.h"
 
 #include <map>
 #include <set>
@@ -11,28 +13,72 @@ using namespace llvm;
 
 namespace must_elide::report {
 
-static size_t countElidedCalls(ArrayRef<Unit> Units) {
-  std::set<std::tuple<Location, StringRef, StringRef>> Calls;
-  for (const Unit &U : Units)
-    for (const ElidedCall &Call : U.Elided)
-      Calls.emplace(Call.Where, Call.Caller, Call.Callee);
-  return Calls.size();
-}
-
-static std::vector<AllocatingCall> mergeMissedCalls(ArrayRef<Unit> Units) {
-  using Key = std::tuple<Location, StringRef, StringRef, StringRef>;
-  std::map<Key, AllocatingCall> Merged;
-  for (const Unit &U : Units) {
-    std::set<Key> InThisUnit;
-    for (const MissedCall &Call : U.Missed) {
-      Key Identity(Call.Where, Call.Caller, Call.Callee, Call.Cause);
-      if (InThisUnit.insert(Identity).second)
-        ++Merged.try_emplace(Identity, AllocatingCall{Call})
-              .first->second.Units;
+static std::vector<PlacedCall> mergeElidedCalls(ArrayRef<Unit> Units,
+                                                const FrameTable &Frames) {
+  using Key = std::tuple<Location, StringRef, StringRef, Place, uint64_t>;
+  std::map<Key, PlacedCall> Merged;
+  for (auto [UnitIndex, U] : enumerate(Units)) {
+    SmallPtrSet<const PlacedCall *, 32> InThisUnit;
+    for (const ElidedCall &Call : U.Elided) {
+      // The copies of a forwarder put one call in different places, but each
+      // storage that outlives a block is an object of its own.
+      Key Identity(Call.Where, Call.Caller, Call.Callee,
+                   outlivesBlock(Call.LivesIn) ? Call.LivesIn : Place::Stack,
+                   Call.LivesIn == Place::Given ? Call.Capacity : 0);
+      PlacedCall &Known = Merged[std::move(Identity)];
+      if (!Known.Units || Call.Bytes > Known.Bytes)
+        Known = {Call, Known.Units, Frames.calleeOf(Call, UnitIndex)};
+      Known.Units += InThisUnit.insert(&Known).second;
     }
   }
   auto Calls = make_second_range(Merged);
   return {Calls.begin(), Calls.end()};
+}
+
+static std::vector<size_t> findStorage(ArrayRef<PlacedCall> Calls) {
+  std::vector<size_t> Storage;
+  for (auto [Index, Call] : enumerate(Calls))
+    if (outlivesBlock(Call.LivesIn))
+      Storage.push_back(Index);
+  sort(Storage, [&](size_t A, size_t B) {
+    return std::tie(Calls[B].Capacity, A) < std::tie(Calls[A].Capacity, B);
+  });
+  return Storage;
+}
+
+static std::vector<AllocatingCall> mergeMissedCalls(ArrayRef<Unit> Units) {
+  using Key = std::tuple<Location, StringRef, StringRef, StringRef, bool>;
+  std::map<Key, AllocatingCall> Merged;
+  for (const Unit &U : Units) {
+    SmallPtrSet<const AllocatingCall *, 32> InThisUnit;
+    for (const MissedCall &Call : U.Missed) {
+      AllocatingCall &Known = Merged[Key(Call.Where, Call.Caller, Call.Callee,
+                                         Call.Cause, Call.FrameStack)];
+      if (!Known.Units)
+        Known = {Call};
+      Known.Units += InThisUnit.insert(&Known).second;
+    }
+  }
+  auto Calls = make_second_range(Merged);
+  return {Calls.begin(), Calls.end()};
+}
+
+static std::vector<CauseGroup> groupByCause(ArrayRef<AllocatingCall> Calls) {
+  std::map<std::pair<StringRef, bool>, std::vector<size_t>> Members;
+  for (auto [Index, Call] : enumerate(Calls))
+    Members[{Call.Cause, Call.FrameStack}].push_back(Index);
+
+  std::vector<CauseGroup> Groups;
+  Groups.reserve(Members.size());
+  for (auto &[Key, Indices] : Members)
+    Groups.push_back({Key.first.str(), Key.second, std::move(Indices)});
+  auto Rank = [](const CauseGroup &G) {
+    return std::tuple(G.FrameStack, ~G.Calls.size(), G.Calls.front());
+  };
+  sort(Groups, [&](const CauseGroup &A, const CauseGroup &B) {
+    return Rank(A) < Rank(B);
+  });
+  return Groups;
 }
 
 /// One flag serves a whole build, so most units match only some of its names.
@@ -52,84 +98,17 @@ static std::vector<std::string> namesUnmatchedEverywhere(ArrayRef<Unit> Units) {
   return Names;
 }
 
-/// Sorts the slots, drops repeated records, and finds the slots that overlap.
-static void arrangeSlots(std::vector<Slot> &Slots) {
-  auto Before = [](const Slot &A, const Slot &B) {
-    return std::tie(A.Call.Offset, A.Call.Where, A.Call.CalleeSymbol) <
-           std::tie(B.Call.Offset, B.Call.Where, B.Call.CalleeSymbol);
-  };
-  sort(Slots, Before);
-  Slots.erase(unique(Slots, [&](const Slot &A,
-                                const Slot &B) { return !Before(A, B); }),
-              Slots.end());
-
-  Slot *Furthest = nullptr;
-  auto End = [](const Slot &S) { return S.Call.Offset + S.Call.Bytes; };
-  for (Slot &S : Slots) {
-    if (Furthest && S.Call.Offset < End(*Furthest))
-      S.Shared = Furthest->Shared = true;
-    if (!Furthest || End(S) > End(*Furthest))
-      Furthest = &S;
-  }
-}
-
-/// The frames of one unit by symbol, with slots that are not yet linked.
-static std::map<StringRef, Frame> framesOf(const Unit &U) {
-  std::map<StringRef, Frame> Frames;
-  for (const CoroutineFrame &Record : U.Frames)
-    Frames.try_emplace(Record.Symbol, Frame{Record, false, {}});
-
-  for (const ElidedCall &Call : U.Elided) {
-    if (Call.LivesIn == Place::Forwarded)
-      Frames.try_emplace(
-          Call.CallerSymbol,
-          Frame{{Call.Where, Call.Caller, Call.CallerSymbol}, true, {}});
-    auto Caller = Frames.find(Call.CallerSymbol);
-    if (Call.LivesIn == Place::Stack || Caller == Frames.end())
-      continue;
-    Frame &F = Caller->second;
-    F.Slots.push_back({Call, false, std::nullopt});
-    if (F.Forwards)
-      F.Bytes = F.NestedBytes = std::max(F.Bytes, Call.Offset + Call.Bytes);
-  }
-  for (Frame &F : make_second_range(Frames))
-    arrangeSlots(F.Slots);
-  return Frames;
-}
-
-static std::vector<Frame> mergeFrames(ArrayRef<Unit> Units) {
-  // Static functions of different units may have one symbol, and one function
-  // may have a different layout in each unit. The order puts the largest first.
-  using Key = std::tuple<uint64_t, std::string, Location, uint64_t>;
-  auto KeyOf = [](const Frame &F) {
-    return Key(~F.Bytes, F.Symbol, F.Where, F.NestedBytes);
-  };
-
-  std::vector<std::map<StringRef, Frame>> ByUnit;
-  std::map<Key, size_t> Indices;
-  for (const Unit &U : Units)
-    for (const auto &[Symbol, F] : ByUnit.emplace_back(framesOf(U)))
-      Indices.try_emplace(KeyOf(F));
-  size_t Count = 0;
-  for (size_t &Index : make_second_range(Indices))
-    Index = Count++;
-
-  std::vector<Frame> Merged(Count);
-  for (const std::map<StringRef, Frame> &Frames : reverse(ByUnit)) {
-    for (const auto &[Symbol, F] : Frames) {
-      Frame &Linked = Merged[Indices.at(KeyOf(F))] = F;
-      for (Slot &S : Linked.Slots)
-        if (auto Callee = Frames.find(S.Call.CalleeSymbol);
-            Callee != Frames.end())
-          S.Contents = Indices.at(KeyOf(Callee->second));
-    }
-  }
-  return Merged;
-}
-
 Report mergeUnits(ArrayRef<Unit> Units) {
-  return {Units.size(), countElidedCalls(Units), mergeMissedCalls(Units),
-          mergeFrames(Units), namesUnmatchedEverywhere(Units)};
+  FrameTable Frames(Units);
+  Report R;
+  R.Units = Units.size();
+  R.Elided = mergeElidedCalls(Units, Frames);
+  R.Storage = findStorage(R.Elided);
+  R.Allocating = mergeMissedCalls(Units);
+  R.Causes = groupByCause(R.Allocating);
+  R.Frames = Frames.frames();
+  R.UnmatchedNames = namesUnmatchedEverywhere(Units);
+  return R;
 }
 
 } // namespace must_elide::report

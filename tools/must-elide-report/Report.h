@@ -22,6 +22,23 @@ struct AllocatingCall : MissedCall {
   unsigned Units = 0;
 };
 
+/// The calls that have one cause, and go to one of the heap and the frame
+/// stack.
+struct CauseGroup {
+  std::string Cause;
+  bool FrameStack = false;
+  /// Indices in Report::Allocating, in order.
+  std::vector<size_t> Calls;
+};
+
+/// A call that was elided, as the unit that gives it the most bytes has it.
+struct PlacedCall : ElidedCall {
+  /// How many units have it.
+  unsigned Units = 0;
+  /// The callee's index in Report::Frames, unless its records are missing.
+  std::optional<size_t> Contents;
+};
+
 /// The storage of an elided call, inside a frame.
 struct Slot {
   ElidedCall Call;
@@ -43,13 +60,18 @@ struct Frame : CoroutineFrame {
 
 struct Report {
   size_t Units = 0;
-  size_t ElidedCalls = 0;
+  /// In source order.
+  std::vector<PlacedCall> Elided;
+  /// The indices in Elided of the calls with static, thread or given storage.
+  /// Largest first.
+  std::vector<size_t> Storage;
   /// In source order.
   std::vector<AllocatingCall> Allocating;
+  /// The heap before the frame stack, and in each the most calls first.
+  std::vector<CauseGroup> Causes;
   /// Largest first. A frame has an entry for each size that units give it.
   std::vector<Frame> Frames;
-  /// Names in the `awaited` options that match nothing in any unit that has
-  /// records.
+  /// Names in the options that match nothing in any unit that has records.
   std::vector<std::string> UnmatchedNames;
 };
 

@@ -1,0 +1,75 @@
+//===- Causes.cpp - Why a call allocates, and what to do ------------------===//
+
+#include "Causes.h"
+
+using namespace llvm;
+
+namespace must_elide::report {
+
+namespace {
+struct KnownCause {
+  StringRef Name;
+  StringRef Meaning;
+  StringRef OnHeap;
+  /// Empty where the frame stack serves no call with this cause.
+  StringRef OnFrameStack = "";
+};
+} // namespace
+
+static constexpr KnownCause KnownCauses[] = {
+    {"Never", "a policy or MUST_NOT_ELIDE says 'never'",
+     "If that is meant, accept it with --allow=Never."},
+    {"May", "the policy leaves it to the optimiser",
+     "Make the policy say 'always', mark the type as awaited, or wrap the call "
+     "in MUST_ELIDE."},
+    {"NotAwaited", "not the operand of co_await",
+     "Await the call where it is made, or name the combinator that takes it in "
+     "awaited-arguments=. If the task ends within its block, use MUST_ELIDE or "
+     "always=; if it lives longer, MUST_ELIDE_IN."},
+    {"Recursive", "the frame would contain itself",
+     "The frame stack serves a call to an awaited type that is awaited at once "
+     "and is not 'always'. A promise with its own operator new needs "
+     "frame-stack=all.",
+     "Only a loop in place of the recursion never allocates."},
+    {"Unreachable", "defined in another unit",
+     "Define the callee in a header, or give its declaration a "
+     "MUST_ELIDE_FRAME bound. To use the frame stack, a promise with its own "
+     "operator new needs frame-stack=all.",
+     "Build the callee with the plugin too. For a guarantee, define it in a "
+     "header or give it a MUST_ELIDE_FRAME bound."},
+    {"Indirect", "virtual, or called through a pointer",
+     "Call the function by name, make it final, or give the virtual function a "
+     "MUST_ELIDE_FRAME bound. To use the frame stack, a promise with its own "
+     "operator new needs frame-stack=all.",
+     "Build the callees with the plugin too. For a guarantee, make a virtual "
+     "function final or give it a MUST_ELIDE_FRAME bound."},
+    {"Escape", "the task may outlive the block of the call",
+     "Keep the task in that block, or give it storage that lasts with "
+     "MUST_ELIDE_IN. If it does end in time, MUST_ELIDE overrules the "
+     "analysis."},
+    {"Size", "the frame is over a limit",
+     "Move large locals out of the coroutine, or raise the limit that the "
+     "call's entry names."},
+    {"Exported", "forwarded by a function that others can reach",
+     "Only calls from another unit or through a pointer allocate. Make the "
+     "function static or inline, and call it by name."},
+};
+
+Explanation explain(StringRef Cause, bool FrameStack) {
+  for (const KnownCause &Known : KnownCauses) {
+    StringRef Advice = FrameStack ? Known.OnFrameStack : Known.OnHeap;
+    if (Known.Name == Cause && !Advice.empty())
+      return {Known.Meaning, Advice};
+  }
+  return {"unknown to this version of the command",
+          "Use the must-elide-report that came with the plugin."};
+}
+
+std::vector<StringRef> knownCauses() {
+  std::vector<StringRef> Names;
+  for (const KnownCause &Known : KnownCauses)
+    Names.push_back(Known.Name);
+  return Names;
+}
+
+} // namespace must_elide::report

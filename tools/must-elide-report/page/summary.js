@@ -1,0 +1,39 @@
+// The top of the page: the totals, the causes, and the storage.
+
+function drawCause(group) {
+  return element("tr", {},
+                 cell("number", number(group.calls)),
+                 cell("", link(group.cause, () => showCause(group)),
+                      element("div", {className: "faint"}, group.meaning)),
+                 livesCell(fallback(group)),
+                 cell("", group.advice));
+}
+
+function drawStorage(call) {
+  const full = call.capacity ? Math.floor(100 * call.bytes / call.capacity) : 100;
+  return element("tr", {},
+                 cell("number", number(call.bytes)),
+                 cell("number", number(call.capacity)),
+                 cell("word", element("meter", {max: 100, value: full}), `${full}%`),
+                 cell("word", call.place),
+                 cell("name", calleeLink(call), describeBound(call)),
+                 cell("name", describe(call.location)));
+}
+
+function setUpSummary() {
+  const served = report.allocating_calls.filter(call => call.frame_stack).length;
+  byId("totals").textContent =
+      `${counted(report.units, "unit")}: ${counted(report.elided_calls, "call")} elided, ` +
+      `${number(served)} on the frame stack, ` +
+      `${number(report.allocating_calls.length - served)} on the heap`;
+
+  byId("summary").hidden = report.causes.length === 0;
+  byId("causes").append(...report.causes.map(drawCause));
+  byId("unmatched").append(...report.unmatched_names.map(
+      name => element("p", {className: "heap"}, `'${name}' matches nothing in any unit.`)));
+
+  byId("storage").hidden = report.storage.length === 0;
+  showPaged(byId("storage-rows"), byId("more-storage"), report.storage, drawStorage, 20);
+}
+
+setUpSummary();
