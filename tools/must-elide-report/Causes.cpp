@@ -23,9 +23,9 @@ static constexpr KnownCause KnownCauses[] = {
      "Make the policy say 'always', mark the type as awaited, or wrap the call "
      "in MUST_ELIDE."},
     {"NotAwaited", "not the operand of co_await",
-     "Await the call where it is made, or name the combinator that takes it in "
-     "awaited-arguments=. If the task ends within its block, use MUST_ELIDE or "
-     "always=; if it lives longer, MUST_ELIDE_IN."},
+     "Await the call where it is made, or name a combinator that destroys its "
+     "arguments in awaited-arguments=. For a task that ends within its block, "
+     "use MUST_ELIDE or always=; for one that lives longer, MUST_ELIDE_IN."},
     {"Recursive", "the frame would contain itself",
      "The frame stack serves a call to an awaited type that is awaited at once "
      "and is not 'always'. A promise with its own operator new needs "

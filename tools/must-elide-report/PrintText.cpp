@@ -118,7 +118,7 @@ static void printStorage(const Report &R, raw_ostream &OS) {
     OS << formatv("{0,9} of {1,-7} {2} {3,3}%  {4,-6}  ", Call.Bytes,
                   Call.Capacity, bar(0, Call.Bytes, Call.Capacity),
                   unsigned(Percent), nameOf(Call.LivesIn))
-       << Call.Callee << "  " << describe(Call.Where)
+       << Call.Callee << " in " << Call.Caller << "  " << describe(Call.Where)
        << describeBound(Call, Call.Contents, R.Frames)
        << describeUnits(Call.Units) << '\n';
     Static += Call.LivesIn == Place::Static ? Call.Bytes : 0;

@@ -17,7 +17,7 @@ function hueOf(name) {
 }
 
 function drawBox(name, bytes, note, where, onclick) {
-  const text = `${name} · ${number(bytes)}${note}`;
+  const text = `${number(bytes)} ${name}${note}`;
   const label = element(onclick ? "button" : "span", {className: "label", onclick}, text);
   const box = element("div", {className: "box", title: `${text}\n${where}`}, label);
   box.style.setProperty("--hue", hueOf(name));
@@ -79,7 +79,7 @@ function zoom(trail) {
   for (const entry of byId("frame-list").children)
     entry.setAttribute("aria-current", Number(entry.value) === trail[0].frame);
 
-  const root = drawBox(frame.name, frame.bytes, " bytes", describe(frame.location), null);
+  const root = drawBox(frame.name, frame.bytes, "", describe(frame.location), null);
   // Breadth first: the loop also visits what it appends.
   const queue = [{box: root, bytes: frame.bytes, share: 1, trail}];
   let boxes = 0;

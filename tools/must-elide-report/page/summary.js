@@ -3,7 +3,7 @@
 function drawCause(group) {
   return element("tr", {},
                  cell("number", number(group.calls)),
-                 cell("", link(group.cause, () => showCause(group)),
+                 cell("word", link(group.cause, () => showCause(group)),
                       element("div", {className: "faint"}, group.meaning)),
                  livesCell(fallback(group)),
                  cell("", group.advice));
@@ -17,6 +17,7 @@ function drawStorage(call) {
                  cell("word", element("meter", {max: 100, value: full}), `${full}%`),
                  cell("word", call.place),
                  cell("name", calleeLink(call), describeBound(call)),
+                 cell("name", call.caller),
                  cell("name", describe(call.location)));
 }
 
