@@ -15,6 +15,8 @@ add_library(MustElidePassObjects OBJECT
   fusing/Inlining.cpp
   fusing/Optimize.cpp
   fusing/PrivateLoads.cpp
+  fusing/Recursion.cpp
+  fusing/Registers.cpp
   fusing/ResumeFunction.cpp
   fusing/SinkStores.cpp
   fusing/SlotEnds.cpp

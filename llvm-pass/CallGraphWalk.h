@@ -16,6 +16,8 @@ struct Stages {
   Reporter Report;
   std::optional<Placer> Placing;
   std::optional<Fuser> Fusing;
+  /// What Registers.h is to deal with, after the stages are gone.
+  llvm::SmallVector<llvm::WeakVH> ResumedOften;
 };
 
 /// Takes each function of an SCC through the stages, and keeps the call graph

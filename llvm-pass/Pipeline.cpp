@@ -10,6 +10,7 @@
 #include "llvm-pass/Pipeline.h"
 #include "llvm-pass/CallGraphWalk.h"
 #include "llvm-pass/fusing/DirectCalls.h"
+#include "llvm-pass/fusing/Registers.h"
 #include "llvm-pass/marks/MarkReader.h"
 #include "llvm-pass/placing/Lowering.h"
 #include "llvm-pass/support/Placeholders.h"
@@ -70,6 +71,22 @@ struct FinishPass : PassInfoMixin<FinishPass> {
   SharedState State;
 };
 
+struct SpareRegistersPass : PassInfoMixin<SpareRegistersPass> {
+  explicit SpareRegistersPass(SharedState State) : State(std::move(State)) {}
+  static bool isRequired() { return true; }
+
+  PreservedAnalyses run(Module &, ModuleAnalysisManager &) {
+    if (State->ResumedOften.empty())
+      return PreservedAnalyses::all();
+    for (Value *Resume : std::exchange(State->ResumedOften, {}))
+      if (Resume)
+        spareSavedRegisters(cast<Function>(*Resume));
+    return PreservedAnalyses::none();
+  }
+
+  SharedState State;
+};
+
 /// At -O0 nothing visits the coroutines that stock CoroSplit splits.
 struct ReportFramesPass : PassInfoMixin<ReportFramesPass> {
   explicit ReportFramesPass(SharedState State) : State(std::move(State)) {}
@@ -94,7 +111,10 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   State->Fusing->finish(M);
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);
-  State->Fusing->afterDeadCodeIsGone();
+  State->Fusing->afterDeadCodeIsGone(
+      AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager());
+
+  State->ResumedOften = State->Fusing->resumedOften();
 
   if (State->Placing->hasWorkLeft(M))
     reportError(M.getContext(),
@@ -154,6 +174,7 @@ void registerPasses(PassBuilder &PB) {
   PB.registerOptimizerEarlyEPCallback(
       [=](ModulePassManager &MPM, auto...) { MPM.addPass(FinishPass(State)); });
   PB.registerOptimizerLastEPCallback([=](ModulePassManager &MPM, auto...) {
+    MPM.addPass(SpareRegistersPass(State));
     MPM.addPass(ReportFramesPass(State));
   });
   if (PassInstrumentationCallbacks *Callbacks =

@@ -4,6 +4,7 @@
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/PrivateLoads.h"
+#include "llvm-pass/fusing/Recursion.h"
 #include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -11,6 +12,7 @@
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 
 using namespace llvm;
@@ -150,6 +152,18 @@ static void markCancellationCold(Function &Destroy) {
       Call->addFnAttr(Attribute::Cold);
 }
 
+/// Its last resume point is the final one. Tested first, it needs no table.
+static void expectFinished(Function &Cleanup) {
+  std::optional<Dispatch> Entry = Dispatch::find(Cleanup);
+  if (!Entry || !Entry->Switch->getNumCases())
+    return;
+  SmallVector<uint32_t> Weights(Entry->Switch->getNumSuccessors(), 1);
+  Weights.back() = 100 * Weights.size();
+  Entry->Switch->setMetadata(
+      LLVMContext::MD_prof,
+      MDBuilder(Cleanup.getContext()).createBranchWeights(Weights));
+}
+
 void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
   if (whyNot(Ramp))
     return;
@@ -184,6 +198,8 @@ void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
     if (Part != &Ramp) {
       markAddedLoads(*Part);
       markCancellationCold(*Part);
+      if (Info.IsExposed)
+        expectFinished(*Part);
     }
   }
 }
@@ -203,13 +219,41 @@ void Fuser::finish(Module &M) {
   eraseSlotEnds(M);
 }
 
-void Fuser::afterDeadCodeIsGone() {
+void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
   for (Value *Step : Steps)
     if (Step)
       mergeStepBack(cast<Function>(*Step));
-  for (const ChildEntry &Child : make_second_range(Entries))
-    if (Child.Resume)
+  // One that calls itself mostly goes back to itself.
+  for (const auto &[Info, Child] : Entries)
+    if (Child.Resume && !Info->CallsItself)
       predictHandBack(cast<Function>(*Child.Resume), Child.Parents);
+
+  for (const Coroutine &Info : Table.Coroutines) {
+    if (!Info.CallsItself || !Info.Resume)
+      continue;
+    auto &Resume = cast<Function>(*Info.Resume);
+    ChildEntry Child = Entries.lookup(&Info);
+    Function &Body = Child.Variant && !Child.IsStart
+                         ? cast<Function>(*Child.Variant)
+                         : Resume;
+    if (!whyNot(Body))
+      loopOnRecursion(
+          Body, Resume,
+          cast_if_present<Function>(static_cast<Value *>(Info.Cleanup)), FAM);
+  }
+}
+
+SmallVector<WeakVH> Fuser::resumedOften() const {
+  SmallVector<WeakVH> Found;
+  for (const Coroutine &Info : Table.Coroutines) {
+    if (!(Info.TakesRoom || Info.IsExposed))
+      continue;
+    for (const WeakVH &Part :
+         {Info.Resume, Info.Cleanup, Entries.lookup(&Info).Variant})
+      if (Part && !whyNot(cast<Function>(*Part)))
+        Found.push_back(Part);
+  }
+  return Found;
 }
 
 } // namespace must_elide

@@ -39,7 +39,11 @@ public:
                        llvm::FunctionAnalysisManager &FAM);
 
   void finish(llvm::Module &M);
-  void afterDeadCodeIsGone();
+  void afterDeadCodeIsGone(llvm::FunctionAnalysisManager &FAM);
+
+  /// The functions that are entered for each await, as those of the frame stack
+  /// are.
+  llvm::SmallVector<llvm::WeakVH> resumedOften() const;
 
 private:
   class ResumeFuser;

@@ -69,8 +69,9 @@ void Borrowers::lend(const Decision &D, CallBase &Call,
   IRBuilder<> Builder(&Call);
   Loan L = borrow(D, Builder);
   unsigned First = D.Site->Callee->arg_size();
-  Call.setArgOperand(First, L.Lent.Top);
-  Call.setArgOperand(First + 1, L.Lent.End);
+  Room Passed = L.toPassOn(Builder);
+  Call.setArgOperand(First, Passed.Top);
+  Call.setArgOperand(First + 1, Passed.End);
   if (!L.Rest)
     return;
   bool IsRamp = D.Action == Decision::Place;
@@ -86,6 +87,7 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
   if (D.Refused == Cause::Recursive) {
     Coroutine &C = Targets.placed(*D.Site->Callee);
     C.IsExposed = true;
+    C.CallsItself |= D.Site->Callee == I.Source->F;
     Callee = {Targets.ramp(*D.Site->Callee).first,
               &declareStackBytes(*F.getParent(), C, Info.Options.AwaitedLimit),
               C.TakesRoom ? RoomUse::UntilDone : RoomUse::None};
@@ -96,9 +98,11 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
                               (Call.doesNotThrow() && Stack.UsesExceptions));
 }
 
-void Borrowers::finish() {
-  if (Lends)
-    Lends->finish();
+void Borrowers::finish(CalleeFactory &Targets) {
+  if (!Lends)
+    return;
+  Lends->finish();
+  Targets.coroutine(F).TakesRoom = true;
 }
 
 } // namespace must_elide

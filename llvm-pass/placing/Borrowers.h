@@ -32,7 +32,7 @@ public:
   void callOnStack(const Decision &D, llvm::CallBase &Call,
                    CalleeFactory &Targets);
 
-  void finish();
+  void finish(CalleeFactory &Targets);
 
 private:
   Loan borrow(const Decision &D, llvm::IRBuilderBase &Builder);

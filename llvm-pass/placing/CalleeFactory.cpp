@@ -52,7 +52,7 @@ CalleeFactory::Target CalleeFactory::ramp(Function &F) {
   Function &Source = keepsHeap(F) ? copyCoroutine(F, ".elidable") : F;
   Coroutine &C = coroutine(Source);
   C.TakesRoom = RoomTakers.contains(&F);
-  Ramp = {declareRamp(Source, ".placed", C.TakesRoom),
+  Ramp = {declareRamp(Source, ".placed", wholeRoomIf(C.TakesRoom)),
           &State.Callees.emplace_back()};
   C.Ramp = Ramp.second;
   C.Ramp->Symbol = F.getName();
@@ -66,7 +66,7 @@ CalleeFactory::Target CalleeFactory::ramp(Function &F) {
 Function &CalleeFactory::entry(Function &F) {
   auto [Ramp, Record] = ramp(F);
   Function *Entry =
-      declareRamp(sourceOfRamp(*Ramp), ".entry", /*TakesRoom=*/true);
+      declareRamp(sourceOfRamp(*Ramp), ".entry", RoomParameters::End);
   State.Unfinished[Entry] = Record;
   State.Added.emplace_back(Entry);
   return *Entry;
@@ -84,7 +84,7 @@ CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
   Function &F = *I.Source->F;
   Variant.first =
       declareCopy(F, I.TakesSlot || I.TakesRoom ? ".placed" : ".heap",
-                  I.TakesSlot, I.TakesRoom);
+                  I.TakesSlot, wholeRoomIf(I.TakesRoom));
   State.Added.emplace_back(Variant.first);
   if (I.TakesSlot) {
     Variant.second = &State.Callees.emplace_back();

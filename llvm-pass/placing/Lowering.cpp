@@ -209,7 +209,7 @@ void InstanceRewriter::run() {
   for (const Decision &D : I.Decisions)
     rewrite(D);
   if (Lending)
-    Lending->finish();
+    Lending->finish(Targets);
   eraseScopeMarkers();
 }
 

@@ -32,7 +32,7 @@ bool Placer::buildRampIfReady(Function &F) {
   if (!Ramp || !Ramp->IsRamp || !Ramp->Needs)
     return false;
   Table->Unfinished.erase(&F);
-  buildRamp(F);
+  buildRamp(F, *Ramp->Needs);
   return true;
 }
 
@@ -124,7 +124,6 @@ void Placer::split(Function &F, bool Optimize,
   if (Info.Ramp) {
     resolveReleaseGuards(*F.getParent(), Frame.Size > Info.NeverAllocatedUpTo);
     Info.Ramp->Needs = Frame;
-    defineStackBytes(Info);
     for (const WeakVH &Part : {Info.Resume, Info.Cleanup})
       if (Part && !Optimize)
         Unfolded.push_back(Part);
@@ -135,6 +134,8 @@ void Placer::split(Function &F, bool Optimize,
 
 void Placer::finish(Module &M) {
   resolveRooms(M);
+  for (const Coroutine &C : Table->Coroutines)
+    defineStackBytes(M, C);
   for (const Publication &P : Table->Publications)
     finishPublishing(P, Report, M);
   for (Value *Part : Unfolded)

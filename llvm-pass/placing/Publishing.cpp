@@ -30,21 +30,47 @@ static void exposeForwarded(const Plan &Instances, CalleeFactory &Targets) {
   }
 }
 
+/// Stands for a number of bytes. A constant, unlike a load, is never kept in a
+/// frame, and of the address of a weak byte the optimiser assumes nothing.
+static Constant &awaitBytes(Module &M, WeakVH &StandIn) {
+  if (!StandIn)
+    StandIn = new GlobalVariable(M, Type::getInt8Ty(M.getContext()),
+                                 /*isConstant=*/true,
+                                 GlobalValue::ExternalWeakLinkage, nullptr,
+                                 "must_elide.placeholder.bytes");
+  return *ConstantExpr::getPtrToInt(
+      cast<Constant>(StandIn), M.getDataLayout().getIntPtrType(M.getContext()));
+}
+
+static void settleBytes(Value *StandIn, uint64_t Bytes) {
+  auto *Global = cast_if_present<GlobalVariable>(StandIn);
+  if (!Global)
+    return;
+  Type *Integer = Global->getDataLayout().getIntPtrType(Global->getType());
+  Global->replaceAllUsesWith(ConstantExpr::getIntToPtr(
+      ConstantInt::get(Integer, Bytes), Global->getType()));
+  Global->eraseFromParent();
+}
+
 /// An entry that passes on what \p Offered has a use for.
 static Function &defineForwardingEntry(const Instance &Offered,
-                                       Function &Callee, SlotTable &State) {
+                                       Function &Callee, Publication &P) {
   Function &F = *Offered.Source->F;
   Function &Entry =
-      *declareCopy(F, ".entry", /*TakesSlot=*/true, /*TakesRoom=*/true);
+      *declareCopy(F, ".entry", /*TakesSlot=*/true, RoomParameters::End);
+  IRBuilder<> Builder(BasicBlock::Create(F.getContext(), "", &Entry));
   SmallVector<Value *> Args(make_pointer_range(Entry.args()));
   Value *Slot = Args.pop_back_val();
-  if (!Offered.TakesRoom)
-    Args.truncate(F.arg_size());
+  Value *End = Args.pop_back_val();
+  if (Offered.TakesRoom) {
+    Room Lent =
+        Room::behind(Builder, *Slot, awaitBytes(*F.getParent(), P.Bytes), *End);
+    Args.append({Lent.Top, Lent.End});
+  }
   if (Offered.TakesSlot)
     Args.push_back(Slot);
-  defineAsCall(Entry, Callee, Args);
+  returnCall(Entry.front(), Callee, Args);
   copySubprogram(Entry, F);
-  State.Added.emplace_back(&Entry);
   return Entry;
 }
 
@@ -80,8 +106,10 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
                                   : CalleeFactory::Target(&F, nullptr);
       P.Callee = Record;
       P.Room = Offered.TakesRoom ? RoomUse::Unknown : RoomUse::None;
-      if (IsOffered && !F.isVarArg())
-        Entry = &defineForwardingEntry(Offered, *Callee, State);
+      if (IsOffered && !F.isVarArg()) {
+        Entry = &defineForwardingEntry(Offered, *Callee, P);
+        State.Added.emplace_back(Entry);
+      }
     }
     if (!Entry)
       continue;
@@ -149,6 +177,7 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
 
   Descriptor Says;
   Says.Bytes = std::min<uint64_t>(alignTo(Bytes, Given), NeverFits);
+  settleBytes(P.Bytes, Says.Bytes);
   Says.Room = P.Room == RoomUse::UntilDone && !Bytes ? RoomUse::None : P.Room;
   Says.ForStack =
       P.ForStack &&
@@ -159,26 +188,14 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
     attachDescriptor(*F, Entry, Says);
 }
 
-GlobalVariable &declareStackBytes(Module &M, Coroutine &C, uint64_t Limit) {
+Constant &declareStackBytes(Module &M, Coroutine &C, uint64_t Limit) {
   C.StackLimit = Limit;
-  if (!C.StackBytes) {
-    auto *Bytes = new GlobalVariable(
-        M, Type::getInt32Ty(M.getContext()), /*isConstant=*/true,
-        GlobalValue::ExternalLinkage, nullptr, C.Symbol + ".bytes");
-    Bytes->setAlignment(Align(4));
-    C.StackBytes = Bytes;
-  }
-  return cast<GlobalVariable>(*C.StackBytes);
+  return awaitBytes(M, C.StackBytes);
 }
 
-void defineStackBytes(const Coroutine &C) {
-  if (!C.StackBytes)
-    return;
-  auto &Bytes = cast<GlobalVariable>(*C.StackBytes);
-  Bytes.setInitializer(ConstantInt::get(
-      Bytes.getValueType(),
-      bytesOnStack(*Bytes.getParent(), *C.Ramp->Needs, C.StackLimit)));
-  Bytes.setLinkage(GlobalValue::PrivateLinkage);
+void defineStackBytes(const Module &M, const Coroutine &C) {
+  if (C.StackBytes && C.Ramp->Needs)
+    settleBytes(C.StackBytes, bytesOnStack(M, *C.Ramp->Needs, C.StackLimit));
 }
 
 } // namespace must_elide

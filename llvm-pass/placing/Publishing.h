@@ -20,11 +20,11 @@ llvm::FunctionCallee boundEntry(llvm::Function &F, uint64_t Bound);
 void finishPublishing(const Publication &P, Reporter &Report,
                       const llvm::Module &M);
 
-/// Declares the constant that recursive calls to \p C read its size from.
-llvm::GlobalVariable &declareStackBytes(llvm::Module &M, Coroutine &C,
-                                        uint64_t Limit);
-/// To be called once \p C is split.
-void defineStackBytes(const Coroutine &C);
+/// Stands for the bytes that a recursive call to \p C takes.
+llvm::Constant &declareStackBytes(llvm::Module &M, Coroutine &C,
+                                  uint64_t Limit);
+/// Replaces that by the number.
+void defineStackBytes(const llvm::Module &M, const Coroutine &C);
 
 } // namespace must_elide
 

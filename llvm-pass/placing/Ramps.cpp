@@ -21,12 +21,13 @@ static FunctionCallee declareGuard(Module &M) {
   return declarePlaceholder(M, "allocated", Bool, Bool);
 }
 
-Function *declareRamp(Function &Source, StringRef Suffix, bool TakesRoom) {
-  Function *Ramp = declareCopy(Source, Suffix, /*TakesSlot=*/true, TakesRoom);
+Function *declareRamp(Function &Source, StringRef Suffix, RoomParameters Room) {
+  Function *Ramp = declareCopy(Source, Suffix, /*TakesSlot=*/true, Room);
   Ramp->setSplittedCoroutine();
   SmallVector<Value *> Params(make_pointer_range(Ramp->args()));
-  defineAsCall(*Ramp, Source, ArrayRef(Params).take_front(Source.arg_size()),
-               ArrayRef(Params).drop_front(Source.arg_size()));
+  returnCall(*BasicBlock::Create(Source.getContext(), "", Ramp), Source,
+             ArrayRef(Params).take_front(Source.arg_size()),
+             ArrayRef(Params).drop_front(Source.arg_size()));
   pin(*Ramp);
   return Ramp;
 }
@@ -50,7 +51,24 @@ void foldConstantBranches(Function &F) {
   removeUnreachableBlocks(F);
 }
 
-void buildRamp(Function &Ramp) {
+/// The room that \p Ramp is lent by its parameters from \p First on.
+static Room lentRoom(Function &Ramp, unsigned First, const Extent &Frame) {
+  switch (static_cast<RoomParameters>(ownSlot(Ramp)->getArgNo() - First)) {
+  case RoomParameters::None:
+    return Room::none(Ramp.getContext());
+  case RoomParameters::End: {
+    IRBuilder<> Builder(&*Ramp.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+    uint64_t Bytes = alignTo(Frame.Size, stackAlignment(*Ramp.getParent()));
+    return Room::behind(Builder, *ownSlot(Ramp), *Builder.getInt64(Bytes),
+                        *Ramp.getArg(First));
+  }
+  case RoomParameters::TopAndEnd:
+    return {Ramp.getArg(First), Ramp.getArg(First + 1)};
+  }
+  llvm_unreachable("a ramp has no other parameters");
+}
+
+void buildRamp(Function &Ramp, const Extent &Frame) {
   Function &Source = sourceOfRamp(Ramp);
   Ramp.deleteBody();
   unpin(Ramp);
@@ -61,9 +79,8 @@ void buildRamp(Function &Ramp) {
   // its ramp, and leaves no coro.begin.
   CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
   if (Protocol.Begin) {
-    if (unsigned First = Source.arg_size(); Ramp.arg_size() > First + 1)
-      resolveRoom(Ramp, *Protocol.Begin,
-                  {Ramp.getArg(First), Ramp.getArg(First + 1)});
+    resolveRoom(Ramp, *Protocol.Begin,
+                lentRoom(Ramp, Source.arg_size(), Frame));
     for (CallBase *Alloc : Protocol.Allocs)
       replace(*Alloc, ConstantInt::getFalse(Ramp.getContext()));
     for (CallBase *Free : Protocol.Frees)

@@ -16,13 +16,13 @@ namespace must_elide {
 /// Makes a ramp for \p Source that takes a slot. Until buildRamp, its body just
 /// calls \p Source, which orders the two in the call graph.
 llvm::Function *declareRamp(llvm::Function &Source, llvm::StringRef Suffix,
-                            bool TakesRoom);
+                            RoomParameters Room);
 
 /// The coroutine that \p Ramp, from declareRamp, will be copied from.
 llvm::Function &sourceOfRamp(llvm::Function &Ramp);
 
 /// Gives \p Ramp its body. Its source must have been split.
-void buildRamp(llvm::Function &Ramp);
+void buildRamp(llvm::Function &Ramp, const Extent &Frame);
 
 /// To be called just before \p F is split. A coroutine that runs off its end
 /// releases its frame in the resume function, which heap frames and slots

@@ -36,7 +36,8 @@ std::optional<unsigned> pendingSlot(const Instruction &I) {
   if (!Call || !Call->hasOperandBundles())
     return std::nullopt;
   std::optional<OperandBundleUse> Bundle = Call->getOperandBundle(BundleTag);
-  if (!Bundle || Bundle->Inputs.size() != 2)
+  // That of an unbuilt ramp holds its parameters instead.
+  if (!Bundle || !isa<ConstantInt>(Bundle->Inputs.front()))
     return std::nullopt;
   return cast<ConstantInt>(Bundle->Inputs.front())->getZExtValue();
 }
@@ -71,10 +72,12 @@ CallBase *redirect(CallBase &Call, FunctionCallee Callee, Value *Slot,
 }
 
 Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot,
-                      bool TakesRoom) {
+                      RoomParameters Room) {
   SmallVector<StringRef, 3> Added;
-  if (TakesRoom)
-    Added = {"top", "end"};
+  if (Room == RoomParameters::TopAndEnd)
+    Added.push_back("top");
+  if (Room != RoomParameters::None)
+    Added.push_back("end");
   if (TakesSlot)
     Added.push_back("slot");
   SmallVector<Type *> Params(Model.getFunctionType()->params());

@@ -58,6 +58,8 @@ struct Coroutine {
   bool TakesRoom = false;
   /// A unit with `check` may come to look at its frame.
   bool IsExposed = false;
+  /// It awaits itself on the frame stack.
+  bool CallsItself = false;
   /// For its recursive calls: the constant that waits for the bytes they take,
   /// and the most that they may.
   llvm::WeakVH StackBytes;
@@ -91,6 +93,8 @@ struct Slot {
 /// A function whose descriptor waits for the size of its frame.
 struct Publication {
   llvm::WeakVH Ordinary, Entry;
+  /// For a forwarder's entry, the constant that waits for the size of its slot.
+  llvm::WeakVH Bytes;
   Mark Info;
   /// What the entry calls or is a copy of; null if that takes no slot.
   const PlacedCallee *Callee = nullptr;
@@ -126,8 +130,7 @@ llvm::Value *askForFrame(llvm::IRBuilderBase &Builder, llvm::Value &Slot,
 /// The slot that \p I asks so about, if it does. Operand 0 is its address.
 std::optional<unsigned> askedSlot(const llvm::Instruction &I);
 
-/// A slot is passed after the other fixed arguments, and after the two words of
-/// a room.
+/// A slot is passed after the other fixed arguments, and after a room.
 inline unsigned slotOperand(const llvm::FunctionType &Type) {
   return Type.getNumParams() - 1;
 }
@@ -152,10 +155,18 @@ llvm::CallBase *redirect(llvm::CallBase &Call, llvm::FunctionCallee Callee,
                          llvm::Value *Slot,
                          llvm::ArrayRef<llvm::Value *> Bundle = {});
 
-/// Declares a hidden function like \p Model, which may take a slot and a room
+/// What a function is told of a room: nothing, its end, or both of its words.
+enum class RoomParameters : uint8_t { None, End, TopAndEnd };
+
+inline RoomParameters wholeRoomIf(bool TakesRoom) {
+  return TakesRoom ? RoomParameters::TopAndEnd : RoomParameters::None;
+}
+
+/// Declares a hidden function like \p Model, which may take a room and a slot
 /// too.
 llvm::Function *declareCopy(llvm::Function &Model, llvm::StringRef Suffix,
-                            bool TakesSlot, bool TakesRoom = false);
+                            bool TakesSlot,
+                            RoomParameters Room = RoomParameters::None);
 
 } // namespace must_elide
 

@@ -3,6 +3,7 @@
 #include "llvm-pass/stacking/Descriptor.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 #include "llvm/TargetParser/Triple.h"
 
@@ -34,7 +35,7 @@ Align stackAlignment(const Module &M) {
 
 FunctionType *entryType(FunctionType &Ordinary) {
   SmallVector<Type *> Params(Ordinary.params());
-  Params.append(3, PointerType::getUnqual(Ordinary.getContext()));
+  Params.append(2, PointerType::getUnqual(Ordinary.getContext()));
   return FunctionType::get(Ordinary.getReturnType(), Params,
                            Ordinary.isVarArg());
 }
@@ -124,6 +125,18 @@ static Value *loadBefore(IRBuilderBase &Builder, Value &Code,
   return Read;
 }
 
+/// A signature that stood in code, as an operand or in a constant pool, could
+/// come to lie just before some function. So code never holds one.
+static Value *hasSignature(IRBuilderBase &Builder, Value &Word,
+                           uint32_t Signature) {
+  auto *Negated =
+      new GlobalVariable(*Builder.GetInsertBlock()->getModule(), Word.getType(),
+                         /*isConstant=*/true, GlobalValue::PrivateLinkage,
+                         Builder.getInt32(-Signature), "must_elide.signature");
+  return Builder.CreateIsNull(Builder.CreateAdd(
+      &Word, Builder.CreateLoad(Word.getType(), Negated, /*isVolatile=*/true)));
+}
+
 static void defineFind(Function &Find, bool ForStack) {
   const Module &M = *Find.getParent();
   LLVMContext &Context = M.getContext();
@@ -138,6 +151,7 @@ static void defineFind(Function &Find, bool ForStack) {
       }))
     Shapes.push_back(SanitizedShape);
 
+  MDNode *Likely = MDBuilder(Context).createLikelyBranchWeights();
   for (PrefixShape Shape : Shapes) {
     auto *Read = BasicBlock::Create(Context, "read", &Find);
     auto *Found = BasicBlock::Create(Context, "found", &Find);
@@ -146,24 +160,25 @@ static void defineFind(Function &Find, bool ForStack) {
                                      Shape.Alignment - 1);
     Builder.CreateCondBr(
         Builder.CreateICmpEQ(Place, ConstantInt::get(Address, Shape.Distance)),
-        Read, Next);
+        Read, Next, Likely);
 
     Builder.SetInsertPoint(Read);
     Value *Signature = loadBefore(Builder, *Code, Shape.Distance);
     if (!ForStack)
       Signature = Builder.CreateAnd(Signature, ~(ForStackFlag | PoisonsFlag));
     Builder.CreateCondBr(
-        Builder.CreateICmpEQ(
-            Signature,
-            Builder.getInt32(ForStack ? stackSignature(M) : SignatureV1)),
-        Found, Next);
+        hasSignature(Builder, *Signature,
+                     ForStack ? stackSignature(M) : SignatureV1),
+        Found, Next, Likely);
 
     Builder.SetInsertPoint(Found);
     Value *Offset = loadBefore(Builder, *Code, Shape.Distance - 4);
-    Builder.CreateRet(Builder.CreateIntToPtr(
+    Value *Entry = Builder.CreateIntToPtr(
         Builder.CreateAdd(Builder.CreatePtrToInt(Code, Address),
                           Builder.CreateSExt(Offset, Address)),
-        Code->getType()));
+        Code->getType());
+    Builder.CreateAssumption(Builder.CreateIsNotNull(Entry));
+    Builder.CreateRet(Entry);
     Builder.SetInsertPoint(Next);
   }
   Builder.CreateRet(ConstantPointerNull::get(Builder.getPtrTy()));

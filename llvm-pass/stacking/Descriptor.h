@@ -2,7 +2,9 @@
 //
 // A function that others may call without seeing it has a second way in:
 //
-//   R entry(arguments..., ptr top, ptr end, ptr slot)
+//   R entry(arguments..., ptr end, ptr slot)
+//
+// Unless `end` is null, it may use the room from behind its slot up to there.
 //
 // Its descriptor lies in the bytes before the function and before the entry, so
 // it always belongs to the code that an ordinary call would run, whatever the

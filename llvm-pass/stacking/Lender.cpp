@@ -4,6 +4,7 @@
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 #include "llvm/TargetParser/Triple.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
@@ -12,46 +13,27 @@ using namespace llvm;
 
 namespace must_elide {
 
-// These stand for what a coroutine's caller lends it, until it has its ramps.
-static constexpr StringLiteral TopName = "top", EndName = "end",
-                               OwnsName = "owns";
+/// `i1 (ptr Frame, ptr Variable)` stands for what a ramp does: it stores what
+/// the caller lends, and says whether that is nothing.
+static constexpr StringLiteral TakeName = "room";
 
-static Value *askRamp(IRBuilderBase &Builder, StringRef Name, Type *Result,
-                      Value &Frame) {
-  CallInst *Call = Builder.CreateCall(
-      declarePlaceholder(*Builder.GetInsertBlock()->getModule(), Name, Result,
-                         Frame.getType()),
-      &Frame, Name);
-  Call->setOnlyAccessesInaccessibleMemory();
-  Call->addFnAttr(Attribute::WillReturn);
-  return Call;
-}
-
-static void resolve(Instruction &I, Room Lent) {
-  Value *Answer = nullptr;
-  if (isPlaceholderCall(I, TopName))
-    Answer = Lent.Top;
-  else if (isPlaceholderCall(I, EndName))
-    Answer = Lent.End;
-  else if (isPlaceholderCall(I, OwnsName))
-    Answer = IRBuilder<>(&I).CreateIsNull(Lent.End);
-  else
-    return;
-  I.replaceAllUsesWith(Answer);
-  I.eraseFromParent();
+static void resolve(CallBase &Take, Room Lent) {
+  IRBuilder<> Builder(&Take);
+  Lent.store(Builder, *Take.getArgOperand(1));
+  Take.replaceAllUsesWith(Builder.CreateIsNull(Lent.End));
+  Take.eraseFromParent();
 }
 
 void resolveRoom(Function &F, Value &Frame, Room Lent) {
   for (Instruction &I : make_early_inc_range(instructions(F)))
-    if (isa<CallInst>(I) && I.getOperand(0) == &Frame)
-      resolve(I, Lent);
+    if (isPlaceholderCall(I, TakeName) && I.getOperand(0) == &Frame)
+      resolve(cast<CallBase>(I), Lent);
 }
 
 void resolveRooms(Module &M) {
-  for (StringRef Name : {TopName, EndName, OwnsName})
-    if (Function *Placeholder = findPlaceholder(M, Name))
-      for (User *U : make_early_inc_range(Placeholder->users()))
-        resolve(*cast<Instruction>(U), Room::none(M.getContext()));
+  if (Function *Take = findPlaceholder(M, TakeName))
+    for (User *U : make_early_inc_range(Take->users()))
+      resolve(*cast<CallBase>(U), Room::none(M.getContext()));
 }
 
 /// Small processors with no operating system may lack atomic operations, and
@@ -93,12 +75,16 @@ static Room selectRoom(IRBuilderBase &Builder, Value *Condition, Room IfTrue,
           Builder.CreateSelect(Condition, IfTrue.End, IfFalse.End)};
 }
 
-/// The room in \p Variable. While that is a link to no segment, it is the full
-/// room before that link.
+// In place of a link to no segment, that is the full room before the link.
+Room Loan::toPassOn(IRBuilderBase &Builder) const {
+  if (!FirstLink)
+    return Lent;
+  return selectRoom(Builder, Builder.CreateIsNull(Lent.End),
+                    {FirstLink, FirstLink}, Lent);
+}
+
 static Room roomToLend(IRBuilderBase &Builder, Value &Variable) {
-  Room Held = Room::load(Builder, Variable);
-  return selectRoom(Builder, Builder.CreateIsNull(Held.End),
-                    {&Variable, &Variable}, Held);
+  return Loan{Room::load(Builder, Variable), &Variable}.toPassOn(Builder);
 }
 
 void Loan::settle(IRBuilderBase &Builder, Room Behind, Value &Use,
@@ -180,7 +166,7 @@ Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
   bool IsWatched = Report && (Check || Memory.poisons());
   IRBuilder<> AtStart(S.Bounds.first);
   if (!S.IsShared) {
-    Loan Alone{roomToLend(Builder, Own)};
+    Loan Alone{Room::load(Builder, Own), &Own};
     if (IsWatched && Check)
       Memory.clearFirstFrame(AtStart, Room::load(AtStart, Own));
     if (IsWatched)
@@ -188,7 +174,7 @@ Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
     return Alone;
   }
 
-  Loan L{{}, &variable(Rest, S.Depth), &variable(Holder, S.Depth)};
+  Loan L{{}, nullptr, &variable(Rest, S.Depth), &variable(Holder, S.Depth)};
   LoadInst *Word = Builder.CreateLoad(
       Builder.getPtrTy(), Builder.CreateLoad(Builder.getPtrTy(), L.Holder));
   if (needsAtomics(*F.getParent()))
@@ -213,12 +199,12 @@ Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
 
 void Lender::finish() {
   CoroProtocol Protocol = CoroProtocol::find(F);
-  Value &Frame = *Protocol.Begin;
   IRBuilder<> Builder(Protocol.Begin->getNextNode());
-  Room{askRamp(Builder, TopName, Builder.getPtrTy(), Frame),
-       askRamp(Builder, EndName, Builder.getPtrTy(), Frame)}
-      .store(Builder, Own);
-  Value *Owns = askRamp(Builder, OwnsName, Builder.getInt1Ty(), Frame);
+  CallInst *Owns = Builder.CreateCall(
+      declarePlaceholder(*F.getParent(), TakeName, Builder.getInt1Ty(),
+                         {Protocol.Begin->getType(), Own.getType()}),
+      {Protocol.Begin, &Own}, "owns");
+  Owns->setOnlyAccessesArgMemory();
   SmallVector<AllocaInst *> Stacks;
   for (const auto &[Key, Variable] : Variables)
     if (std::get<VariableKind>(Key) == OwnStack)
@@ -227,7 +213,8 @@ void Lender::finish() {
   for (CallBase *Free : Protocol.Frees) {
     auto ReleaseIf = [&](Value *Condition, AllocaInst &Link) {
       Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
-          Condition, Free->getIterator(), /*Unreachable=*/false));
+          Condition, Free->getIterator(), /*Unreachable=*/false,
+          MDBuilder(F.getContext()).createUnlikelyBranchWeights()));
       Memory.release(Builder, Link);
     };
     for (AllocaInst *Stack : Stacks) {

@@ -30,9 +30,14 @@ using ScopeBounds =
 /// The room that one call may use.
 struct Loan {
   Room Lent;
+  /// If not null, Lent may be a link that names no segment, and lies there.
+  llvm::Value *FirstLink = nullptr;
   /// The variables of a scope with several children, and whether this child has
   /// the scope's room. All null for a child that is alone.
   llvm::Value *Rest = nullptr, *Holder = nullptr, *Continues = nullptr;
+
+  /// The room, for a callee to take its frames from.
+  Room toPassOn(llvm::IRBuilderBase &Builder) const;
 
   /// Notes that the child leaves \p Behind, and makes this \p Use of it, an i32
   /// RoomUse. \p Frame is the child's.

@@ -23,6 +23,13 @@ Room Room::none(LLVMContext &Context) {
   return {Null, Null};
 }
 
+Room Room::behind(IRBuilderBase &Builder, Value &Slot, Value &Bytes,
+                  Value &End) {
+  return {Builder.CreateSelect(Builder.CreateIsNull(&End), &End,
+                               Builder.CreatePtrAdd(&Slot, &Bytes)),
+          &End};
+}
+
 static Value *secondWord(IRBuilderBase &Builder, Value &Of) {
   return Builder.CreateConstInBoundsGEP1_32(Builder.getPtrTy(), &Of, 1);
 }
@@ -184,6 +191,10 @@ Function &Segments::grow(bool Quietly) {
   return getOrDefineHelper(M, Quietly ? "grow.quietly" : "grow",
                            Type::getInt1Ty(Context), {Pointer, Size},
                            [&](Function &F) { defineGrow(F, Quietly); });
+}
+
+bool Segments::isGrowing(const Value &Call) {
+  return calleeName(Call).starts_with("must_elide.grow");
 }
 
 void Segments::defineRelease(Function &F) {

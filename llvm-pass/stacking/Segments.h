@@ -30,6 +30,10 @@ struct Room {
 
   static llvm::StructType *type(llvm::LLVMContext &Context);
   static Room none(llvm::LLVMContext &Context);
+  /// What an entry finds behind its \p Slot of \p Bytes; none if \p End is
+  /// null.
+  static Room behind(llvm::IRBuilderBase &Builder, llvm::Value &Slot,
+                     llvm::Value &Bytes, llvm::Value &End);
   static Room load(llvm::IRBuilderBase &Builder, llvm::Value &From);
   void store(llvm::IRBuilderBase &Builder, llvm::Value &To) const;
 
@@ -50,6 +54,7 @@ public:
   /// of what it was. It gives false if it will not, or, with \p Quietly, where
   /// it would throw.
   llvm::Function &grow(bool Quietly);
+  static bool isGrowing(const llvm::Value &Call);
 
   /// Releases the segment that \p Link names, and all after it.
   void release(llvm::IRBuilderBase &Builder, llvm::Value &Link);

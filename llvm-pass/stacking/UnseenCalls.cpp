@@ -61,8 +61,10 @@ Value *Fork::callLikeOrdinary(Function &Callee, ArrayRef<Value *> Args) {
   return Result;
 }
 
-/// \p Lent if it has \p Bytes, and else the next segment.
-static Room findRoom(Fork &Builder, Room Lent, Value &Bytes, Function &Grow) {
+/// The room of \p From if it has \p Bytes, and else the next segment.
+static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
+                     Function &Grow) {
+  Room Lent = From.Lent;
   BasicBlock *Here = Builder.GetInsertBlock();
   BasicBlock *Full = Builder.createBlock("full");
   BasicBlock *Found = Builder.createBlock("found");
@@ -71,16 +73,21 @@ static Room findRoom(Fork &Builder, Room Lent, Value &Bytes, Function &Grow) {
                        Weights.createBranchWeights(4, 1));
 
   Builder.SetInsertPoint(Full);
-  Builder.require(Builder.CreateIsNotNull(Lent.End));
+  Value *Link = Lent.End;
+  if (From.FirstLink)
+    Link =
+        Builder.CreateSelect(Builder.CreateIsNull(Link), From.FirstLink, Link);
+  else
+    Builder.require(Builder.CreateIsNotNull(Link));
   BasicBlock *Grows = Builder.createBlock("grow");
   BasicBlock *Next = Builder.createBlock("next");
-  Builder.CreateCondBr(Room::load(Builder, *Lent.End).holds(Builder, Bytes),
-                       Next, Grows, Weights.createLikelyBranchWeights());
+  Builder.CreateCondBr(Room::load(Builder, *Link).holds(Builder, Bytes), Next,
+                       Grows, Weights.createLikelyBranchWeights());
   Builder.SetInsertPoint(Grows);
-  Builder.require(Builder.callLikeOrdinary(Grow, {Lent.End, &Bytes}));
+  Builder.require(Builder.callLikeOrdinary(Grow, {Link, &Bytes}));
   Builder.CreateBr(Next);
   Builder.SetInsertPoint(Next);
-  Room Segment = Room::load(Builder, *Lent.End);
+  Room Segment = Room::load(Builder, *Link);
   Builder.CreateBr(Found);
 
   Builder.SetInsertPoint(Found);
@@ -99,7 +106,7 @@ void callOnStack(CallBase &Call, const StackCallee &Callee, const Loan &From,
   FunctionCallee Entry = Callee.Ramp;
   Value *Bytes = nullptr, *Use = Builder.getInt32(uint32_t(Callee.Use));
   if (Callee.Ramp) {
-    Bytes = Builder.CreateLoad(Builder.getInt32Ty(), Callee.Bytes);
+    Bytes = Callee.Bytes;
     Call.removeFnAttr(Attribute::AlwaysInline);
     Call.setIsNoInline();
   } else {
@@ -113,14 +120,18 @@ void callOnStack(CallBase &Call, const StackCallee &Callee, const Loan &From,
   Bytes = Builder.CreateZExt(
       Bytes, Call.getDataLayout().getIntPtrType(Call.getContext()));
 
-  Room Free = findRoom(Builder, From.Lent, *Bytes, Memory.grow(Quietly));
+  Room Free = findRoom(Builder, From, *Bytes, Memory.grow(Quietly));
   Room Behind{Builder.CreatePtrAdd(Free.Top, Bytes), Free.End};
+  if (Callee.Use == RoomUse::UntilDone)
+    Builder.CreateAssumption(Builder.CreateIsNotNull(Free.End));
   Memory.unpoison(Builder, *Free.Top, *Bytes);
   From.settle(Builder, Behind, *Use, *Free.Top);
   Builder.CreateBr(Builder.Twin->getParent());
 
   SmallVector<Value *, 3> Extra;
-  if (!Callee.Ramp || Callee.Use != RoomUse::None)
+  if (!Callee.Ramp)
+    Extra = {Behind.End};
+  else if (Callee.Use != RoomUse::None)
     Extra = {Behind.Top, Behind.End};
   Extra.push_back(Free.Top);
   dropElisionHint(*replaceCall(*Builder.Twin, Entry, Extra));

@@ -8,7 +8,7 @@
 //     if (the next segment is too, and no other can be had) goto ordinary
 //     room = the next segment
 //   }
-//   entry(arguments..., room.top + entry.bytes, room.end, room.top)
+//   entry(arguments..., room.end, room.top)
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,10 +21,10 @@ namespace must_elide {
 
 /// Where a call on the frame stack leads.
 struct StackCallee {
-  /// The ramp of a visible coroutine, and the i32 constant that will hold the
-  /// size of its frame. Null if the callee's descriptor has to say.
+  /// The ramp of a visible coroutine, and the bytes that its frame takes.
+  /// Null if the callee's descriptor has to say.
   llvm::Function *Ramp = nullptr;
-  llvm::GlobalVariable *Bytes = nullptr;
+  llvm::Value *Bytes = nullptr;
   RoomUse Use = RoomUse::None;
 };
 

@@ -14,10 +14,10 @@ llvm::CallBase *replaceCall(llvm::CallBase &Call, llvm::FunctionCallee Callee,
                             llvm::ArrayRef<llvm::Value *> Last,
                             llvm::ArrayRef<llvm::Value *> Bundle = {});
 
-/// Makes \p F, which has no body, return what \p Callee does for \p Args.
-llvm::CallInst &defineAsCall(llvm::Function &F, llvm::Function &Callee,
-                             llvm::ArrayRef<llvm::Value *> Args,
-                             llvm::ArrayRef<llvm::Value *> Bundle = {});
+/// Ends \p BB by returning what \p Callee does for \p Args.
+llvm::CallInst &returnCall(llvm::BasicBlock &BB, llvm::Function &Callee,
+                           llvm::ArrayRef<llvm::Value *> Args,
+                           llvm::ArrayRef<llvm::Value *> Bundle = {});
 
 /// Removes what [[clang::coro_await_elidable]] has put on \p Call.
 void dropElisionHint(llvm::CallBase &Call);
