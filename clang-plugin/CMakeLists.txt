@@ -13,11 +13,14 @@ must_elide_add_module(MustElide MustElide
   deciding/AwaitedRule.cpp
   deciding/Decider.cpp
   deciding/Forwarding.cpp
+  deciding/LastingStorage.cpp
   deciding/Macros.cpp
+  deciding/NameLookup.cpp
   deciding/OptionNames.cpp
   deciding/PolicyEvaluator.cpp
   deciding/PromiseLookup.cpp
   deciding/Trial.cpp
+  deciding/UnmatchedNames.cpp
   escapes/CallRules.cpp
   escapes/CallbackRules.cpp
   escapes/ControlFlow.cpp

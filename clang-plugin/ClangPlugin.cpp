@@ -79,11 +79,12 @@ public:
   AttrHandling handleDeclAttribute(Sema &, Decl *D,
                                    const ParsedAttr &Attr) const override {
     ASTContext &Context = D->getASTContext();
-    if (!isa<CXXRecordDecl, ParmVarDecl>(D)) {
+    if (!canBeAwaited(*D)) {
       Context.getDiagnostics().Report(Attr.getLoc(),
                                       diag::err_fe_backend_plugin)
-          << "MUST_ELIDE_AWAITED only applies to classes and parameters; put "
-             "it after 'class' or before a parameter [must-elide-policy]";
+          << "MUST_ELIDE_AWAITED only applies to classes, parameters and "
+             "non-static member functions; put "
+             "it after 'class' or before a declaration [must-elide-policy]";
       return AttributeNotApplied;
     }
     markAwaited(*D, Attr.getRange());

@@ -2,6 +2,7 @@
 
 #include "clang-plugin/Diagnoser.h"
 #include "llvm-pass/marks/Reporter.h"
+#include "clang/AST/Decl.h"
 #include "clang/Basic/DiagnosticFrontend.h"
 #include "clang/Basic/SourceManager.h"
 #include "llvm/IR/DiagnosticHandler.h"
@@ -30,6 +31,16 @@ void Diagnoser::policyError(SourceLocation Loc, const Twine &Message,
       << (Message + PolicyTag).str();
   Engine.Report(Policy, diag::note_fe_backend_plugin)
       << "the policy is declared here";
+}
+
+// With no place of its own, it is shown even for a system header's name.
+void Diagnoser::optionWarning(const Twine &Message, const NamedDecl *Named) {
+  Engine.Report(Strict ? diag::err_fe_backend_plugin
+                       : diag::warn_fe_backend_plugin)
+      << (Message + PolicyTag).str();
+  if (Named)
+    Engine.Report(Named->getLocation(), diag::note_fe_backend_plugin)
+        << "'" + Named->getNameAsString() + "' is declared here";
 }
 
 static constexpr llvm::StringLiteral UnmatchedPrefix = "the name in '";

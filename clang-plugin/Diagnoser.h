@@ -10,6 +10,10 @@
 #include "llvm/ADT/StringMap.h"
 #include <memory>
 
+namespace clang {
+class NamedDecl;
+} // namespace clang
+
 namespace llvm {
 class PassBuilder;
 } // namespace llvm
@@ -27,6 +31,9 @@ public:
   void policyWarning(clang::SourceLocation Loc, const llvm::Twine &Message);
   void policyError(clang::SourceLocation Loc, const llvm::Twine &Message,
                    clang::SourceLocation Policy);
+
+  /// Warns of an option, with a note at \p Named unless that is null.
+  void optionWarning(const llvm::Twine &Message, const clang::NamedDecl *Named);
 
   /// Remarks that the name in \p Option matches nothing: in the optimisation
   /// record, and with \p Print on the terminal too.

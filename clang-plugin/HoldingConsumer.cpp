@@ -4,7 +4,9 @@
 #include "clang-plugin/HoldingConsumer.h"
 #include "clang-plugin/ModuleWriter.h"
 #include "clang-plugin/deciding/Decider.h"
+#include "clang-plugin/deciding/LastingStorage.h"
 #include "clang-plugin/deciding/OptionNames.h"
+#include "clang-plugin/deciding/UnmatchedNames.h"
 #include "clang-plugin/marking/MarkCalls.h"
 #include "llvm-pass/marks/Reporter.h"
 #include "clang/AST/ASTContext.h"
@@ -143,8 +145,7 @@ private:
 bool HoldingConsumer::seesSign() {
   ASTContext &Context = Compiler.getASTContext();
   IdentifierTable &Identifiers = Context.Idents;
-  if (!Opts.AwaitedTypes.empty() || !Opts.AwaitedArguments.empty() ||
-      Identifiers.find(PolicyName) != Identifiers.end())
+  if (!Opts.Names.empty() || Identifiers.find(PolicyName) != Identifiers.end())
     return true;
   if (Requests && any_of(Requests->enumerators(),
                          [](const Decl *D) { return D->isReferenced(); }))
@@ -164,6 +165,8 @@ bool HoldingConsumer::seesSign() {
 void HoldingConsumer::observe(TagDecl &Tag) {
   if (Now != Phase::Watching || !Tag.getIdentifier())
     return;
+  if (isStorageClass(Tag))
+    noteUseOfPlugin(Tag.getASTContext().Idents);
   if (isa<EnumDecl>(Tag) && Tag.getName() == "must_elide_request")
     Requests = cast<EnumDecl>(&Tag);
   // A promise type that is only declared may yet get a policy.
@@ -221,15 +224,16 @@ void HoldingConsumer::markUnit(ASTContext &Context) {
     Reachable.addRoots(More);
   }
   llvm::SaveAndRestore Scope(Evaluating, true);
+  OptionNames Names(Opts, *Context.getTranslationUnitDecl());
   Decisions Decided =
-      decideCalls(Compiler.getSema(), Code, Reachable, Opts, *Diagnose);
+      decideCalls(Compiler.getSema(), Code, Reachable, Opts, Names, *Diagnose);
+  checkThreadLocalStorage(Code, Reachable);
   markCalls(Decided, Code, Reachable, ArrayRef(Roots).take_front(Released),
             *Diagnose);
 
   const auto &Missed = Compiler.getCodeGenOpts().OptimizationRemarkMissed;
-  for (const std::string &Option :
-       findUnmatchedOptions(Opts, *Context.getTranslationUnitDecl()))
-    Diagnose->unmatchedName(Option, Missed.patternMatches(PassName));
+  reportUnmatchedNames(Names, *Context.getTranslationUnitDecl(), *Diagnose,
+                       Missed.patternMatches(PassName));
 }
 
 /// Without the plugin the header's macros expand to nothing, so what they asked

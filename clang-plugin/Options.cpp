@@ -31,11 +31,18 @@ static bool setBytes(uint64_t &Bytes, StringRef Text) {
   return !Text.getAsInteger(10, Bytes);
 }
 
-static bool addName(std::vector<std::string> &Names, StringRef Name) {
+std::string NameOption::str() const {
+  static constexpr StringLiteral Kinds[] = {"always", "never", "awaited",
+                                            "awaited-arguments"};
+  return (Kinds[Kind] + "=" + Name).str();
+}
+
+template <NameOption::KindT Kind>
+static bool addName(Options &O, StringRef Name) {
   Name.consume_front("::");
   SmallVector<StringRef> Parts;
   Name.split(Parts, "::");
-  Names.push_back(Name.str());
+  O.Names.push_back({Kind, Name.str()});
   return all_of(Parts, [](StringRef Part) {
     return Part.starts_with("operator") ||
            (!Part.empty() && Part.find_first_of("<>(),:= ") == StringRef::npos);
@@ -51,11 +58,15 @@ static constexpr Option AllOptions[] = {
      [](Options &O, StringRef) { return set(O.Cautious); }},
     {"max-frame", "BYTES", "largest frame that 'always' places (1048576)",
      [](Options &O, StringRef V) { return setBytes(O.ForPass.MaxFrame, V); }},
+    {"always", "NAME", "coroutines that return this class are 'always'",
+     addName<NameOption::Always>},
+    {"never", "NAME", "coroutines that return this class are 'never'",
+     addName<NameOption::Never>},
     {"awaited", "NAME", "treat this class or class template as marked",
-     [](Options &O, StringRef V) { return addName(O.AwaitedTypes, V); }},
+     addName<NameOption::Awaited>},
     {"awaited-arguments", "NAME",
      "treat the parameters of these functions as marked",
-     [](Options &O, StringRef V) { return addName(O.AwaitedArguments, V); }},
+     addName<NameOption::AwaitedArguments>},
     {"awaited-limit", "BYTES",
      "largest frame that the awaited rule places (4096)",
      [](Options &O, StringRef V) {

@@ -9,11 +9,21 @@
 
 namespace must_elide {
 
+/// An option that takes a NAME.
+struct NameOption {
+  enum KindT : uint8_t { Always, Never, Awaited, AwaitedArguments };
+  KindT Kind;
+  /// Qualified, with no leading "::".
+  std::string Name;
+
+  /// The option as it is written.
+  std::string str() const;
+};
+
 struct Options {
   /// The options that concern the pass, which every mark carries.
   MarkOptions ForPass;
-  std::vector<std::string> AwaitedTypes;
-  std::vector<std::string> AwaitedArguments;
+  std::vector<NameOption> Names;
   bool Cautious = false;
   bool Help = false;
   bool Version = false;

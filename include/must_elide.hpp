@@ -43,7 +43,8 @@ enum class must_elide_request { always, never };
 
 /// On a task type: when a call that returns it is the operand of `co_await`,
 /// the coroutine is destroyed by the end of that full-expression. On a
-/// parameter: the argument counts as awaited when the call is.
+/// parameter: the argument counts as awaited when the call is. On a member
+/// function: the object does.
 #define MUST_ELIDE_AWAITED __attribute__((must_elide_awaited))
 
 #else
@@ -56,5 +57,58 @@ enum class must_elide_inactive {};
 #define MUST_ELIDE_AWAITED
 
 #endif
+
+/// Room for a frame of up to `Bytes` bytes, nested frames included. It must
+/// outlive the coroutine that MUST_ELIDE_IN puts in it: if it ends or is reused
+/// before that is destroyed, the program aborts.
+template <decltype(sizeof 0) Bytes> class must_elide_storage {
+  static_assert(Bytes > 0, "must_elide_storage needs at least one byte");
+
+public:
+  constexpr must_elide_storage() noexcept : empty_() {}
+  must_elide_storage(const must_elide_storage &) = delete;
+  must_elide_storage &operator=(const must_elide_storage &) = delete;
+
+#ifdef __cpp_constexpr_dynamic_alloc
+  // Static storage lasts as long as the program. As its destruction is a
+  // constant expression, no destructor has to be registered at run time.
+  constexpr ~must_elide_storage() {
+    if (!__builtin_is_constant_evaluated())
+      check_end();
+  }
+#else
+  ~must_elide_storage() { check_end(); }
+#endif
+
+private:
+#ifdef __clang__
+  // The pass makes the function, and gives it no type that these could check.
+  __attribute__((no_sanitize("cfi-icall", "function", "kcfi")))
+#endif
+  void check_end() noexcept {
+    if (occupied_ && *occupied_)
+      check_(this, nullptr, 0);
+  }
+
+  // Only the pass writes these members. docs/marks.md fixes their layout.
+  void *const *occupied_ = nullptr;
+  void (*check_)(void *, const char *, decltype(Bytes)) = nullptr;
+  union {
+    char empty_;
+    alignas(2 * sizeof(void *)) unsigned char bytes_[Bytes];
+  };
+};
+
+/// The plugin looks for a call to this on the left of a comma.
+template <decltype(sizeof 0) Bytes>
+constexpr void *
+must_elide_address(must_elide_storage<Bytes> &storage) noexcept {
+  return &storage;
+}
+
+/// This call is `always`, and its frame lives in a must_elide_storage. That is
+/// evaluated once, before the call.
+#define MUST_ELIDE_IN(storage, ...)                                            \
+  (static_cast<void>(::must_elide_address(storage)), MUST_ELIDE(__VA_ARGS__))
 
 #endif // MUST_ELIDE_HPP

@@ -23,8 +23,11 @@ add_library(MustElidePassObjects OBJECT
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp
   marks/Reporter.cpp
+  marks/StorageFinder.cpp
   placing/CalleeFactory.cpp
+  placing/GivenStorage.cpp
   placing/KeepHeap.cpp
+  placing/LastingSlots.cpp
   placing/Layout.cpp
   placing/LifetimeCheck.cpp
   placing/Lowering.cpp
@@ -33,6 +36,7 @@ add_library(MustElidePassObjects OBJECT
   placing/Ramps.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
+  placing/StaticStorage.cpp
   planning/Cycles.cpp
   planning/Plan.cpp
   support/CoroIntrinsics.cpp

@@ -2,7 +2,6 @@
 
 #include "clang-plugin/deciding/AwaitedRule.h"
 #include "clang-plugin/code/CallTarget.h"
-#include "clang-plugin/deciding/OptionNames.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclTemplate.h"
@@ -15,6 +14,13 @@ namespace must_elide {
 // A plugin cannot add a kind of attribute. This one holds a string, follows
 // templates and modules, and, unlike `annotate`, generates no code.
 static constexpr llvm::StringLiteral AwaitedText = "must_elide.awaited";
+
+bool canBeAwaited(const Decl &D) {
+  const auto *Method = dyn_cast<CXXMethodDecl>(&D);
+  return isa<CXXRecordDecl, ParmVarDecl>(D) ||
+         (Method && Method->isInstance() &&
+          !isa<CXXConstructorDecl, CXXDestructorDecl>(Method));
+}
 
 void markAwaited(Decl &D, SourceRange Range) {
   D.addAttr(SwiftAttrAttr::Create(D.getASTContext(), AwaitedText, Range));
@@ -34,17 +40,32 @@ bool AwaitedRule::isAwaitedType(QualType Type) {
   if (IsNew)
     Cached->second =
         any_of(Class->redecls(), [](const Decl *D) { return isMarked(*D); }) ||
-        hasAnyName(*Class, Opts.AwaitedTypes);
+        Names.names(NameOption::Awaited, *Class);
   return Cached->second;
+}
+
+/// A specialisation has the marks of only one of its template's declarations.
+static bool anyDeclaration(const FunctionDecl &Function,
+                           llvm::function_ref<bool(const FunctionDecl *)> Is) {
+  const FunctionTemplateDecl *Template = Function.getPrimaryTemplate();
+  return any_of(Function.redecls(), Is) ||
+         (Template && any_of(Template->getTemplatedDecl()->redecls(), Is));
+}
+
+bool AwaitedRule::hasAwaitedObject(const FunctionDecl &Function) {
+  return Names.names(NameOption::AwaitedArguments, Function) ||
+         anyDeclaration(Function, [](const Decl *D) { return isMarked(*D); });
 }
 
 bool AwaitedRule::hasAwaitedParameter(const FunctionDecl &Function,
                                       unsigned Index) {
-  if (hasAnyName(Function, Opts.AwaitedArguments))
+  if (Names.names(NameOption::AwaitedArguments, Function) ||
+      (Index == 0 && Function.hasCXXExplicitFunctionObjectParameter() &&
+       hasAwaitedObject(Function)))
     return true;
   // A class's name stands for its constructors.
   if (const auto *Constructor = dyn_cast<CXXConstructorDecl>(&Function)) {
-    if (hasAnyName(*Constructor->getParent(), Opts.AwaitedArguments))
+    if (Names.names(NameOption::AwaitedArguments, *Constructor->getParent()))
       return true;
     if (InheritedConstructor From = Constructor->getInheritedConstructor())
       return hasAwaitedParameter(*From.getConstructor(), Index);
@@ -56,10 +77,7 @@ bool AwaitedRule::hasAwaitedParameter(const FunctionDecl &Function,
                (!Param->isParameterPack() || Param == D->parameters().back());
     return false;
   };
-  // A specialisation has the marks of only one of its template's declarations.
-  const FunctionTemplateDecl *Template = Function.getPrimaryTemplate();
-  return any_of(Function.redecls(), MarksIt) ||
-         (Template && any_of(Template->getTemplatedDecl()->redecls(), MarksIt));
+  return anyDeclaration(Function, MarksIt);
 }
 
 /// Whether \p N is an argument to a marked parameter.
@@ -73,10 +91,34 @@ bool AwaitedRule::isAwaitedArgument(const Node &N) {
   } else if (auto *Construct = dyn_cast<CXXConstructExpr>(N.Parent->S)) {
     Function = Construct->getConstructor();
     Arguments = {Construct->getArgs(), Construct->getNumArgs()};
+  } else if (isa<InitListExpr, CXXParenListInitExpr>(N.Parent->S)) {
+    // The name of an aggregate stands for its initialisation.
+    const auto *Class =
+        cast<Expr>(N.Parent->S)->getType()->getAsCXXRecordDecl();
+    return Class && Names.names(NameOption::AwaitedArguments, *Class);
   }
   const auto *Found = find(Arguments, N.S);
   return Function && Found != Arguments.end() &&
          hasAwaitedParameter(*Function, Found - Arguments.begin());
+}
+
+/// The call to a marked member function whose object is \p N, if there is one.
+const Node *AwaitedRule::callOnAwaitedObject(const Node &N) {
+  const Node *Above = N.Parent;
+  if (isa<MemberExpr>(Above->S))
+    do
+      Above = Above->Parent;
+    while (Above && isa<ParenExpr>(Above->S));
+  auto *Call = Above ? dyn_cast<CallExpr>(Above->S) : nullptr;
+  if (!Call)
+    return nullptr;
+  CallTarget Target(*Call);
+  return Target.Function && Target.Object &&
+                 Target.Object->IgnoreParenBaseCasts() ==
+                     cast<Expr>(N.S)->IgnoreParenBaseCasts() &&
+                 hasAwaitedObject(*Target.Function)
+             ? Above
+             : nullptr;
 }
 
 bool AwaitedRule::leadsTo(const Node &Call,
@@ -84,17 +126,37 @@ bool AwaitedRule::leadsTo(const Node &Call,
   const auto &E = cast<Expr>(*Call.S);
   if (!E.isPRValue() || !isAwaitedType(E.getType()))
     return false;
-  for (const Node *N = &Call; N->Parent; N = N->Parent) {
+  for (const Node *N = &Call; N && N->Parent;) {
     if (IsOperand(*N))
       return true;
-    if (!yieldsObjectOf(*N->Parent->S, *N->S) && !isAwaitedArgument(*N))
-      break;
+    N = yieldsObjectOf(*N->Parent->S, *N->S) || isAwaitedArgument(*N)
+            ? N->Parent
+            : callOnAwaitedObject(*N);
   }
   return false;
 }
 
+/// Whether \p S is a call to `yield_value` that a co_yield makes. Only the
+/// compiler can name a coroutine's promise variable.
+static bool isYieldValueCall(const Stmt &S) {
+  const auto *Call = dyn_cast<CallExpr>(&S);
+  const auto *Member =
+      Call ? dyn_cast<MemberExpr>(Call->getCallee()->IgnoreImplicit())
+           : nullptr;
+  const auto *Object =
+      Member ? dyn_cast<DeclRefExpr>(Member->getBase()->IgnoreImplicit())
+             : nullptr;
+  auto IsNamed = [](const NamedDecl *D, StringRef Name) {
+    return D->getIdentifier() && D->getName() == Name;
+  };
+  return Object && IsNamed(Object->getDecl(), "__promise") &&
+         IsNamed(Member->getMemberDecl(), "yield_value");
+}
+
 /// Clang puts the operand of a co_await somewhere inside its awaiter.
 static bool isAwaitOperand(const Node &N) {
+  if (isYieldValueCall(*N.S))
+    return true;
   const Node *Above = N.Parent;
   while (Above && !isa<CoroutineSuspendExpr>(Above->S) && isa<Expr>(Above->S))
     Above = Above->Parent;

@@ -2,6 +2,7 @@
 
 #include "clang-plugin/deciding/Decider.h"
 #include "clang-plugin/deciding/Forwarding.h"
+#include "clang-plugin/deciding/LastingStorage.h"
 #include "clang-plugin/deciding/Macros.h"
 #include "clang-plugin/deciding/PolicyEvaluator.h"
 #include "clang-plugin/deciding/Trial.h"
@@ -17,10 +18,10 @@ namespace {
 class Decider {
 public:
   Decider(Sema &S, Bodies &Code, const Reachability &Reachable,
-          const Options &Opts, Diagnoser &Diagnose)
+          const Options &Opts, const OptionNames &Names, Diagnoser &Diagnose)
       : Sources(S.getSourceManager()), Code(Code), Reachable(Reachable),
-        Opts(Opts), Diagnose(Diagnose), Promises(S), Policies(S, Diagnose),
-        Awaited(Opts) {}
+        Opts(Opts), Names(Names), Diagnose(Diagnose), Promises(S),
+        Policies(S, Diagnose), Awaited(Names) {}
 
   Decisions run();
 
@@ -29,6 +30,7 @@ private:
   const DecidedCall &usersCall(const DecidedCall &D) const;
   void applyMacros(DecidedCall &D, llvm::SmallPtrSetImpl<const Node *> &Used);
   void decide(DecidedCall &D);
+  Policy policyForAllCalls(const Body &Coroutine);
   void decideCallsIn(Body &B);
   void forward();
   void describeEscape(DecidedCall &D, Finding Escape);
@@ -38,6 +40,7 @@ private:
   Bodies &Code;
   const Reachability &Reachable;
   const Options &Opts;
+  const OptionNames &Names;
   Diagnoser &Diagnose;
   PromiseLookup Promises;
   PolicyEvaluator Policies;
@@ -79,9 +82,14 @@ void Decider::applyMacros(DecidedCall &D,
     return;
   D.Info.Decision = Macros.front().Request;
   D.Info.DecidedBy = Rule::Macro;
-  for (const MacroUse &Macro : Macros)
-    if (Macro.Request == D.Info.Decision)
-      Used.insert(Macro.Expansion);
+  for (const MacroUse &Macro : Macros) {
+    if (Macro.Request != D.Info.Decision ||
+        (Macro.givesStorage() && D.GivenStorage))
+      continue;
+    Used.insert(Macro.Expansion);
+    if (Macro.givesStorage())
+      giveStorage(D, Macro.storage(D.In));
+  }
 }
 
 /// Whether \p D makes the object that its coroutine returns. The type of that
@@ -116,6 +124,24 @@ void Decider::decide(DecidedCall &D) {
     Info.DecidedBy = Answer.DecidedBy;
     D.PolicyLoc = Answer.Loc;
   }
+  if (Policy Named = Names.policyOf(D.Call.getType());
+      Named != Policy::May && Info.Decision == Policy::May &&
+      D.Call.isPRValue()) {
+    Info.Decision = Named;
+    Info.DecidedBy = Rule::Option;
+    D.PolicyLoc = {};
+    D.IsMarked = true;
+  }
+}
+
+/// What the policies say of a call to \p Coroutine that cannot be seen.
+Policy Decider::policyForAllCalls(const Body &Coroutine) {
+  CXXRecordDecl &Promise = promiseOf(*Coroutine.coroutine());
+  Policy Own = Policies.hasPolicy(Promise) ? Policies.decideForAllCalls(Promise)
+                                           : Policy::May;
+  return Own != Policy::May
+             ? Own
+             : Names.policyOf(Coroutine.function()->getReturnType());
 }
 
 void Decider::decideCallsIn(Body &B) {
@@ -137,11 +163,8 @@ void Decider::decideCallsIn(Body &B) {
                            "its operand is not a call to a coroutine, or has a "
                            "macro of its own; put it directly around the call");
 
-  if (const CoroutineBodyStmt *Coroutine = B.coroutine())
-    if (CXXRecordDecl &Promise = promiseOf(*Coroutine);
-        Policies.hasPolicy(Promise) &&
-        Policies.decideForAllCalls(Promise) == Policy::Never)
-      Decided.KeepHeap.push_back(&B);
+  if (B.coroutine() && policyForAllCalls(B) == Policy::Never)
+    Decided.KeepHeap.push_back(&B);
 }
 
 void Decider::forward() {
@@ -213,9 +236,10 @@ Decisions Decider::run() {
 }
 
 Decisions decideCalls(Sema &S, Bodies &Code, const Reachability &Reachable,
-                      const Options &Opts, Diagnoser &Diagnose) {
+                      const Options &Opts, const OptionNames &Names,
+                      Diagnoser &Diagnose) {
   InstantiationLog Trials(S);
-  return Decider(S, Code, Reachable, Opts, Diagnose).run();
+  return Decider(S, Code, Reachable, Opts, Names, Diagnose).run();
 }
 
 } // namespace must_elide

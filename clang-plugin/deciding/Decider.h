@@ -7,6 +7,7 @@
 #include "clang-plugin/Options.h"
 #include "clang-plugin/code/Reachability.h"
 #include "clang-plugin/deciding/Decision.h"
+#include "clang-plugin/deciding/OptionNames.h"
 
 namespace clang {
 class Sema;
@@ -17,7 +18,7 @@ namespace must_elide {
 /// Decides each call in the \p Reachable code, and changes none of it.
 Decisions decideCalls(clang::Sema &S, Bodies &Code,
                       const Reachability &Reachable, const Options &Opts,
-                      Diagnoser &Diagnose);
+                      const OptionNames &Names, Diagnoser &Diagnose);
 
 } // namespace must_elide
 

@@ -32,6 +32,8 @@ struct DecidedCall {
   std::optional<Fate> Result;
   /// For a call to a forwarder with no macro, the first `always` call in that.
   const DecidedCall *Forwards = nullptr;
+  /// The expression for the address of the storage that it is given, if any.
+  const Node *GivenStorage = nullptr;
   bool IsMarked = false;
   /// Its function may be asked to apply a macro or the awaited rule to it.
   bool IsRequested = false;

@@ -1,6 +1,7 @@
 //===- Forwarding.cpp - Decisions that pass through plain functions -------===//
 
 #include "clang-plugin/deciding/Forwarding.h"
+#include "clang-plugin/deciding/LastingStorage.h"
 #include "clang/AST/ASTContext.h"
 
 using namespace clang;
@@ -27,6 +28,9 @@ Forwarding::Forwarding(Decisions &Decided, Bodies &Code, AwaitedRule &Awaited,
 }
 
 void Forwarding::allowSlot(DecidedCall &D) {
+  if (D.Result)
+    return;
+  D.Result = chooseLastingSlot(D, Escapes);
   if (D.Result)
     return;
   D.Result = D.Info.Awaited ? Fate() : Escapes.fateOf(D.In, D.N);

@@ -9,7 +9,14 @@
 
 namespace must_elide {
 
-/// One expansion of a macro.
+/// The first operand of one expansion of MUST_ELIDE_IN.
+struct GivenStorageUse {
+  /// The expression whose value is the address of the storage.
+  const Node *Address;
+  uint64_t Capacity;
+};
+
+/// One expansion of a macro. MUST_ELIDE_IN counts as the MUST_ELIDE in it.
 struct MacroUse {
   const Node *Expansion;
   /// Always or Never.
@@ -17,6 +24,10 @@ struct MacroUse {
 
   /// Empty unless \p N is such an expansion.
   static std::optional<MacroUse> match(const Node &N);
+
+  bool givesStorage() const;
+  /// For one that does, and that stands in \p In.
+  GivenStorageUse storage(const Body &In) const;
 
   void warnOfNoEffect(Diagnoser &Diagnose, const llvm::Twine &Why) const;
 };

@@ -1,19 +1,10 @@
 //===- OptionNames.cpp - Matching the names that options give -------------===//
 
 #include "clang-plugin/deciding/OptionNames.h"
-#include "clang/AST/ASTContext.h"
-#include "clang/AST/DeclTemplate.h"
 
 using namespace clang;
 
 namespace must_elide {
-
-/// The name of \p D in its scope, without template arguments.
-static std::string simpleName(const NamedDecl &D) {
-  if (const auto *Constructor = dyn_cast<CXXConstructorDecl>(&D))
-    return Constructor->getParent()->getNameAsString();
-  return D.getNameAsString();
-}
 
 /// Whether \p Name is a qualified name of \p D. It may leave out inline and
 /// unnamed namespaces.
@@ -36,47 +27,52 @@ static bool hasName(const NamedDecl &D, StringRef Name) {
   return Name.empty();
 }
 
-bool hasAnyName(const NamedDecl &D, ArrayRef<std::string> Names) {
-  return any_of(Names, [&](StringRef Name) { return hasName(D, Name); });
-}
-
-/// Whether the qualified \p Name finds a declaration in \p In that \p Fits.
-static bool declares(DeclContext &In, StringRef Name,
-                     bool (*Fits)(const Decl &)) {
-  ASTContext &Context = In.getParentASTContext();
-  auto [First, Rest] = Name.split("::");
-  // Operators and constructors have no identifier to look up.
-  if (First.starts_with("operator") ||
-      (isa<CXXRecordDecl>(In) && First == cast<CXXRecordDecl>(In).getName()))
-    return true;
-  for (NamedDecl *Found : In.lookup(&Context.Idents.get(First))) {
-    if (auto *Template = dyn_cast<TemplateDecl>(Found))
-      Found = Template->getTemplatedDecl();
-    auto *Scope = dyn_cast_if_present<DeclContext>(Found);
-    if (Scope && (Rest.empty() ? Fits(*Found) : declares(*Scope, Rest, Fits)))
+/// Whether \p D is, or is a member of, a specialisation that \p Only describes.
+static bool isWithinSpecialization(const NamedDecl &D, QualType Only) {
+  for (const auto *In = cast<DeclContext>(&D); In; In = In->getParent())
+    if (const auto *Class = dyn_cast<CXXRecordDecl>(In);
+        Class && isSpecializationOf(*Class, Only))
       return true;
-  }
-  auto *Namespace = dyn_cast<NamespaceDecl>(&In);
-  auto *Unit = dyn_cast<TranslationUnitDecl>(&In);
-  NamespaceDecl *Unnamed = Namespace ? Namespace->getAnonymousNamespace()
-                           : Unit    ? Unit->getAnonymousNamespace()
-                                     : nullptr;
-  return Unnamed && declares(*Unnamed, Name, Fits);
+  return false;
 }
 
-std::vector<std::string> findUnmatchedOptions(const Options &Opts,
-                                              TranslationUnitDecl &Unit) {
-  std::vector<std::string> Unmatched;
-  for (const std::string &Name : Opts.AwaitedTypes)
-    if (!declares(Unit, Name,
-                  [](const Decl &D) { return isa<CXXRecordDecl>(D); }))
-      Unmatched.push_back("awaited=" + Name);
-  for (const std::string &Name : Opts.AwaitedArguments)
-    if (!declares(Unit, Name, [](const Decl &D) {
-          return isa<FunctionDecl, CXXRecordDecl>(D);
-        }))
-      Unmatched.push_back("awaited-arguments=" + Name);
-  return Unmatched;
+bool canName(NameOption::KindT Kind, const NamedDecl *D) {
+  return isa_and_present<CXXRecordDecl>(D) ||
+         (Kind == NameOption::AwaitedArguments &&
+          isa_and_present<FunctionDecl>(D));
+}
+
+OptionNames::OptionNames(const Options &Opts, const TranslationUnitDecl &Unit) {
+  for (const NameOption &Option : Opts.Names) {
+    // No lookup finds a hidden friend, or a member that only some
+    // specialisations have.
+    Meanings.push_back({Option, {}});
+    bool IsMatched = false;
+    for (auto [D, Only] : lookUpName(Unit, Option.Name)) {
+      if (!canName(Option.Kind, D))
+        continue;
+      IsMatched = true;
+      if (!hasName(*D, Option.Name))
+        Meanings.push_back({{Option.Kind, optionName(*D)}, Only});
+    }
+    if (!IsMatched)
+      Unmatched.push_back(Option);
+  }
+}
+
+bool OptionNames::names(NameOption::KindT Kind, const NamedDecl &D) const {
+  return llvm::any_of(Meanings, [&](const Meaning &M) {
+    return M.Option.Kind == Kind && hasName(D, M.Option.Name) &&
+           (M.Only.isNull() || isWithinSpecialization(D, M.Only));
+  });
+}
+
+Policy OptionNames::policyOf(QualType Type) const {
+  const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+  if (Class && names(NameOption::Never, *Class))
+    return Policy::Never;
+  return Class && names(NameOption::Always, *Class) ? Policy::Always
+                                                    : Policy::May;
 }
 
 } // namespace must_elide

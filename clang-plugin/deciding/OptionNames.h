@@ -4,16 +4,39 @@
 #define MUST_ELIDE_CLANG_PLUGIN_DECIDING_OPTIONNAMES_H
 
 #include "clang-plugin/Options.h"
-#include "clang/AST/Decl.h"
+#include "clang-plugin/deciding/NameLookup.h"
 
 namespace must_elide {
 
-/// Whether one of \p Names is a qualified name of \p D.
-bool hasAnyName(const clang::NamedDecl &D, llvm::ArrayRef<std::string> Names);
+/// What the options that take a NAME mean in one translation unit.
+class OptionNames {
+public:
+  OptionNames(const Options &Opts, const clang::TranslationUnitDecl &Unit);
 
-/// The options, as written, whose names nothing in \p Unit has.
-std::vector<std::string> findUnmatchedOptions(const Options &Opts,
-                                              clang::TranslationUnitDecl &Unit);
+  /// Whether an option of this \p Kind names \p D, a class or a function.
+  bool names(NameOption::KindT Kind, const clang::NamedDecl &D) const;
+
+  /// What `always=` and `never=` say of the coroutines that return \p Type.
+  Policy policyOf(clang::QualType Type) const;
+
+  /// The options that name nothing that they could apply to.
+  llvm::ArrayRef<NameOption> unmatched() const { return Unmatched; }
+
+private:
+  /// An option, with the name of something that its own name leads to. Names
+  /// and not declarations are compared, as the members of a template's
+  /// specialisations have nothing else in common.
+  struct Meaning {
+    NameOption Option;
+    clang::QualType Only;
+  };
+
+  std::vector<Meaning> Meanings;
+  std::vector<NameOption> Unmatched;
+};
+
+/// Whether an option of this \p Kind can apply to \p D, which may be null.
+bool canName(NameOption::KindT Kind, const clang::NamedDecl *D);
 
 } // namespace must_elide
 

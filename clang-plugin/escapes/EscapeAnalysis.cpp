@@ -67,4 +67,17 @@ Fate EscapeAnalysis::fateOf(Body &Caller, Node &Call) {
   return Outcome;
 }
 
+Fate EscapeAnalysis::fateInThread(Body &Caller, Node &Call) {
+  Fate InBlock = fateOf(Caller, Call);
+  const Summary &S = Traces->summarize(
+      {Entry::Call, &Caller, {}, &Call, nullptr, Caller.slotOf(Call)});
+  Fate Outcome;
+  // What later code does with a thread-local variable is not followed.
+  if (InBlock.Escapes && S[Risk::OutlivesThread])
+    Outcome.Escapes = *S[Risk::OutlivesThread];
+  else
+    Outcome.Doubt = InBlock.Escapes ? InBlock.Escapes : InBlock.Doubt;
+  return Outcome;
+}
+
 } // namespace must_elide

@@ -51,6 +51,8 @@ public:
   ~EscapeAnalysis();
 
   Fate fateOf(Body &Caller, Node &Call);
+  /// The same for a call whose slot lasts as long as its thread.
+  Fate fateInThread(Body &Caller, Node &Call);
 
 private:
   std::unique_ptr<Tracer> Traces;

@@ -10,10 +10,15 @@
 #include "clang-plugin/code/Aggregate.h"
 #include "clang-plugin/escapes/Rules.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
+#include "clang/AST/Attr.h"
 
 using namespace clang;
 
 namespace must_elide {
+
+/// For an owner that is kept in a member, a global or a pool.
+static constexpr llvm::StringLiteral GiveStorageAdvice =
+    "give the frame storage that lasts as long, with MUST_ELIDE_IN";
 
 Fact storing(Trace &T, QualType Type, const Path *To) {
   Distance D = T.Ways.distance(Type, To);
@@ -97,13 +102,26 @@ static void storeInParameter(Trace &T, const ParmVarDecl &Var, Fact F,
                              Node &At) {
   bool Points = pointsToTarget(T, Var.getType(), F);
   if (T.From.Slot) {
-    storeOutside(T, F, At, placeName(&Var, "the parameter ", F));
+    storeOutside(T, F, At, placeName(&Var, "the parameter ", F),
+                 GiveStorageAdvice);
   } else if (Points) {
     T.addStore(&Var, F);
   }
   // What else is done with a reference shows when the caller follows its own.
   if (!Var.getType()->isReferenceType())
     followVariable(T, Var, Points ? F : Fact{F.To}, At);
+}
+
+static void storeInGlobal(Trace &T, const VarDecl &Var, Fact F, Node &At) {
+  std::string Place =
+      placeName(&Var, Var.isStaticLocal() ? "the static " : "the global ", F);
+  storeOutside(T, F, At, Place, GiveStorageAdvice);
+  if (F.IsOwner && F.To->isKept() && Var.getTLSKind() == VarDecl::TLS_None &&
+      !Var.hasAttr<OMPThreadPrivateDeclAttr>())
+    T.report(Risk::OutlivesThread, At,
+             "the object is moved here into " + Place +
+                 ", which outlives the thread",
+             GiveStorageAdvice);
 }
 
 static void storeInObjectUnderConstruction(Trace &T, Fact F, Node &At) {
@@ -126,10 +144,7 @@ void storeInVariable(Trace &T, const VarDecl *Var, Fact F, Node &At) {
     F.Through = Via::DrainedProxy;
 
   if (Var && Var->hasGlobalStorage())
-    return storeOutside(
-        T, F, At,
-        placeName(Var, Var->isStaticLocal() ? "the static " : "the global ",
-                  F));
+    return storeInGlobal(T, *Var, F, At);
   if (Var && T.In.coroutine() && Var == T.In.coroutine()->getPromiseDecl())
     return storeOutside(T, F, At,
                         placeName(nullptr, "", F) +
@@ -143,7 +158,8 @@ void storeInVariable(Trace &T, const VarDecl *Var, Fact F, Node &At) {
 
   const FieldDecl *Capture = captureOf(T.In, Var);
   if (T.From.Slot || (Var && !Capture))
-    return storeOutside(T, F, At, placeName(Var, "the captured ", F));
+    return storeOutside(T, F, At, placeName(Var, "the captured ", F),
+                        GiveStorageAdvice);
   T.addStore(nullptr, Capture ? F.along(T.Ways.member(*Capture, F.To)) : F);
   if (isa<CXXConstructorDecl>(T.In.Owner))
     storeInObjectUnderConstruction(T, F, At);

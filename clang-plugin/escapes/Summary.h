@@ -82,9 +82,12 @@ enum class Risk : uint8_t {
   AbandonedIfSuspended,
   /// The analysis has lost track.
   Unknown,
+  /// An owner reaches a variable that outlives even a thread-local slot.
+  OutlivesThread,
 };
 inline constexpr Risk AllRisks[] = {Risk::Escapes, Risk::Abandoned,
-                                    Risk::AbandonedIfSuspended, Risk::Unknown};
+                                    Risk::AbandonedIfSuspended, Risk::Unknown,
+                                    Risk::OutlivesThread};
 
 struct Finding {
   clang::SourceLocation Loc;

@@ -16,6 +16,8 @@ struct Wrappers {
   const DecidedCall *Call = nullptr;
   /// The node is the statement of a guaranteed tail call.
   const DecidedCall *TailCall = nullptr;
+  /// The node is the address of the storage that this call is given.
+  const DecidedCall *StorageOf = nullptr;
   bool ExpressionScope = false;
   bool BlockScope = false;
   bool KeepHeap = false;
@@ -66,6 +68,10 @@ static void planWrappers(DecidedCall &D, BodyWrappers &Plan) {
     Plan[Statement].TailCall = &D;
   else
     Plan[&D.N].Call = &D;
+  if (D.GivenStorage)
+    Plan[D.GivenStorage].StorageOf = &D;
+  if (D.Info.isLasting())
+    return;
 
   const Node *Full = D.Info.Awaited ? fullExpressionOf(&D.N) : nullptr;
   D.Info.ExpressionScope = Full != nullptr;
@@ -93,6 +99,9 @@ static void wrap(Body &B, const BodyWrappers &Plan, TreeEditor &Editor,
     Stmt *S = Editor.current(*N);
     if (Wanted.Call)
       S = Markers.markCall(cast<Expr>(*S), Wanted.Call->Info);
+    if (Wanted.StorageOf)
+      S = Markers.markStorage(cast<Expr>(*S),
+                              Wanted.StorageOf->Info.StorageName);
     if (Wanted.TailCall)
       S = Markers.markTailCall(*S, Wanted.TailCall->Info);
     if (Wanted.ExpressionScope)

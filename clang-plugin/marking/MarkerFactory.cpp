@@ -90,17 +90,19 @@ Expr *MarkerFactory::call(FunctionDecl &Function, ArrayRef<Expr *> Args,
                           VK_PRValue, Loc, {});
 }
 
-Expr *MarkerFactory::callWithText(StringRef Symbol, const Mark &Info,
-                                  SourceLocation Loc) {
-  std::string Text = Info.str();
+Expr *MarkerFactory::literal(StringRef Text, SourceLocation Loc) {
   QualType Pointer = Context.getPointerType(Context.CharTy.withConst());
   Expr *Literal = clang::StringLiteral::Create(
       Context, Text, StringLiteralKind::Ordinary, /*Pascal=*/false,
       Context.getStringLiteralArrayType(Context.CharTy, Text.size()), Loc);
-  Expr *Argument =
-      ImplicitCastExpr::Create(Context, Pointer, CK_ArrayToPointerDecay,
-                               Literal, nullptr, VK_PRValue, {});
-  return call(define(Symbol, Context.VoidTy, Pointer), Argument, Loc);
+  return ImplicitCastExpr::Create(Context, Pointer, CK_ArrayToPointerDecay,
+                                  Literal, nullptr, VK_PRValue, {});
+}
+
+Expr *MarkerFactory::callWithText(StringRef Symbol, const Mark &Info,
+                                  SourceLocation Loc) {
+  Expr *Text = literal(Info.str(), Loc);
+  return call(define(Symbol, Context.VoidTy, Text->getType()), Text, Loc);
 }
 
 Expr *MarkerFactory::enter(StringRef Symbol, SourceLocation Loc) {
@@ -126,6 +128,15 @@ Expr *MarkerFactory::markCall(Expr &Call, const Mark &Info) {
       Context, Written,
       {&Call, callWithText(AfterCallMarker, Info, Call.getExprLoc())},
       /*resultIndex=*/0);
+}
+
+// The macro discards the value, so it does no harm that the constant evaluator
+// gets null for it.
+Expr *MarkerFactory::markStorage(Expr &Address, StringRef Name) {
+  Expr *Text = literal(Name, Address.getExprLoc());
+  QualType Type = Address.getType();
+  return call(define(StorageMarker, Type, {Type, Text->getType()}),
+              {&Address, Text}, Address.getExprLoc());
 }
 
 Stmt *MarkerFactory::markTailCall(Stmt &Return, const Mark &Info) {

@@ -26,6 +26,8 @@ public:
   explicit MarkerFactory(clang::ASTContext &Context);
 
   clang::Expr *markCall(clang::Expr &Call, const Mark &Info);
+  /// \p Address is that of the storage which marks know by \p Name.
+  clang::Expr *markStorage(clang::Expr &Address, llvm::StringRef Name);
   /// Nothing may follow a guaranteed tail call, so its mark comes first.
   clang::Stmt *markTailCall(clang::Stmt &Return, const Mark &Info);
   /// \p Value is that of a full-expression.
@@ -42,6 +44,7 @@ private:
   clang::Expr *call(clang::FunctionDecl &Function,
                     llvm::ArrayRef<clang::Expr *> Args,
                     clang::SourceLocation Loc);
+  clang::Expr *literal(llvm::StringRef Text, clang::SourceLocation Loc);
   clang::Expr *callWithText(llvm::StringRef Symbol, const Mark &Info,
                             clang::SourceLocation Loc);
   clang::Expr *enter(llvm::StringRef Symbol, clang::SourceLocation Loc);

@@ -32,7 +32,8 @@ void Fuser::report(Function &F, const AwaitTag &Tag, Fusion Outcome) {
 void Fuser::tagAwaits(Function &F) {
   for (Instruction &I : instructions(F)) {
     std::optional<unsigned> Id = pendingSlot(I);
-    if (!Id || Table.Slots[*Id].ForwardedBy)
+    if (!Id || Table.Slots[*Id].ForwardedBy ||
+        Table.Slots[*Id].Site.isLasting())
       continue;
     const Slot &Info = Table.Slots[*Id];
     auto &Call = cast<CallBase>(I);
@@ -72,8 +73,11 @@ Fuser::Fuser(Module &M, const SlotTable &Table, Reporter &Report, bool Optimize)
   for (Function &F : M)
     if (isPinned(F))
       tagAwaits(F);
-  for (const Slot &S : Table.Slots)
+  for (const Slot &S : Table.Slots) {
     ++SlotsOf[S.Callee];
+    if (S.Site.isLasting())
+      NotAwaited.insert(S.Callee);
+  }
   addForwarded(Awaited, Table);
   addForwarded(NotAwaited, Table);
 }

@@ -18,7 +18,13 @@ static ArrayRef<StringLiteral> names(Policy) {
 
 static ArrayRef<StringLiteral> names(Rule) {
   static constexpr StringLiteral Names[] = {"promise", "arguments", "macro",
-                                            "awaited"};
+                                            "awaited", "option"};
+  return Names;
+}
+
+static ArrayRef<StringLiteral> names(StorageKind) {
+  static constexpr StringLiteral Names[] = {"block", "static", "thread",
+                                            "given"};
   return Names;
 }
 
@@ -53,6 +59,9 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("policy-at", M.PolicyAt, Default.PolicyAt);
   Visit("escape-at", M.EscapeAt, Default.EscapeAt);
   Visit("origin-at", M.OriginAt, Default.OriginAt);
+  Visit("storage", M.Storage, Default.Storage);
+  Visit("storage-name", M.StorageName, Default.StorageName);
+  Visit("capacity", M.Capacity, Default.Capacity);
   Visit("max-frame", M.Options.MaxFrame, Default.Options.MaxFrame);
   Visit("awaited-limit", M.Options.AwaitedLimit, Default.Options.AwaitedLimit);
   Visit("strict", M.Options.Strict, Default.Options.Strict);

@@ -26,6 +26,8 @@ inline constexpr llvm::StringLiteral OperandMarker =
     "__must_elide_call_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral KeepMarker =
     "__must_elide_keep_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral StorageMarker =
+    "__must_elide_storage_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral EnterBlockMarker =
     "__must_elide_enter_block";
 inline constexpr llvm::StringLiteral EnterExpressionMarker =
@@ -36,7 +38,10 @@ inline constexpr llvm::StringLiteral LeaveMarker = "__must_elide_leave";
 enum class Policy : uint8_t { May, Always, Never };
 
 /// What decided a call site.
-enum class Rule : uint8_t { Promise, Arguments, Macro, Awaited };
+enum class Rule : uint8_t { Promise, Arguments, Macro, Awaited, Option };
+
+/// Where a call site's slot is. All but the first are *lasting*.
+enum class StorageKind : uint8_t { Block, Static, Thread, Given };
 
 /// How the object that a call returns leaves its plain caller.
 enum class Returned : uint8_t {
@@ -98,7 +103,15 @@ struct Mark {
   Location EscapeAt;
   /// The call's true place, if that is a system header and At leads there.
   Location OriginAt;
+  StorageKind Storage = StorageKind::Block;
+  /// For given storage, the name that its marker has. For static and thread
+  /// storage, a name that the call has in every unit, if several can run it.
+  std::string StorageName;
+  /// The bytes that given storage offers a frame.
+  uint64_t Capacity = 0;
   MarkOptions Options;
+
+  bool isLasting() const { return Storage != StorageKind::Block; }
 
   std::string str() const;
   static llvm::Expected<Mark> parse(llvm::StringRef Text);

@@ -3,6 +3,7 @@
 #include "llvm-pass/marks/MarkReader.h"
 #include "llvm-pass/marks/MarkedCallFinder.h"
 #include "llvm-pass/marks/Reporter.h"
+#include "llvm-pass/marks/StorageFinder.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
@@ -28,7 +29,7 @@ static constexpr MarkerSignature Markers[] = {
     {AfterCallMarker, 1, false},  {TailCallMarker, 1, false},
     {OperandMarker, 2, true},     {KeepMarker, 1, false},
     {EnterBlockMarker, 1, false}, {EnterExpressionMarker, 1, false},
-    {LeaveMarker, 1, false}};
+    {LeaveMarker, 1, false},      {StorageMarker, 2, true}};
 
 /// Where a target's symbols take a prefix, Clang escapes the names of markers.
 static SmallVector<std::pair<Function *, const MarkerSignature *>>
@@ -200,8 +201,15 @@ static Error readFunction(MarkedFunction &MF) {
       MF.Scopes.push_back({0, Name == EnterExpressionMarker, Marker, {}});
     } else if (Name == LeaveMarker) {
       Leaves.push_back(Marker);
+    } else if (Name == StorageMarker) {
+      MF.StorageMarkers.push_back(Marker);
     }
   }
+
+  StorageFinder Storage(*MF.F, MF.StorageMarkers);
+  for (CallSite &Site : MF.Sites)
+    if (Error E = Storage.findFor(Site))
+      return malformed(*MF.F, Site.Info, toString(std::move(E)));
 
   for (CallBase *Leave : Leaves) {
     unsigned Index = ScopeOfToken.lookup(Leave->getArgOperand(0));
@@ -257,6 +265,8 @@ void stripCallMarkers(MarkedModule &Marked) {
       eraseMarker(*std::exchange(Site.Marker, nullptr));
     }
     for (CallBase *&Marker : MF.KeepMarkers)
+      eraseMarker(*std::exchange(Marker, nullptr));
+    for (CallBase *&Marker : MF.StorageMarkers)
       eraseMarker(*std::exchange(Marker, nullptr));
   }
 }

@@ -7,6 +7,7 @@
 #include "llvm/ADT/MapVector.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/PassManager.h"
+#include "llvm/IR/ValueHandle.h"
 #include <vector>
 
 namespace must_elide {
@@ -28,6 +29,8 @@ struct CallSite {
   /// Null for an indirect call.
   llvm::Function *Callee = nullptr;
   unsigned ScopeIndex = 0;
+  /// The address of the storage that it is given, if any.
+  llvm::WeakTrackingVH Storage = nullptr;
 };
 
 struct MarkedFunction {
@@ -37,6 +40,7 @@ struct MarkedFunction {
   /// Not empty if this coroutine is `never` for callers that do not say
   /// otherwise.
   llvm::SmallVector<llvm::CallBase *, 1> KeepMarkers;
+  llvm::SmallVector<llvm::CallBase *, 0> StorageMarkers;
 };
 
 using MarkedModule = llvm::MapVector<llvm::Function *, MarkedFunction>;
@@ -44,8 +48,8 @@ using MarkedModule = llvm::MapVector<llvm::Function *, MarkedFunction>;
 /// Reads and validates all marks. Changes nothing.
 llvm::Expected<MarkedModule> readMarks(llvm::Module &M);
 
-/// Removes the call and keep markers, leaving the calls as they would be
-/// without the plugin. The scope markers stay.
+/// Removes all but the scope markers, leaving the calls as they would be
+/// without the plugin.
 void stripCallMarkers(MarkedModule &Marked);
 
 /// Removes the declarations of the marker functions, once nothing calls them.

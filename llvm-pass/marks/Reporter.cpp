@@ -52,6 +52,8 @@ struct Wording {
 static Wording word(const Mark &Site, const Refusal &R) {
   switch (R.Why) {
   case Cause::Never:
+    if (Site.Decision == Policy::Never && Site.DecidedBy == Rule::Option)
+      return {"Never", "", "never= names its type", ""};
     return {"Never", "",
             Site.Decision == Policy::Never && Site.DecidedBy != Rule::Macro
                 ? "its policy says 'never'"
@@ -86,6 +88,11 @@ static Wording word(const Mark &Site, const Refusal &R) {
             Site.Advice + (Site.Advice.empty() ? "" : ", or ") +
                 "wrap the call in MUST_NOT_ELIDE"};
   case Cause::Size:
+    if (R.OverCapacity)
+      return {"Size", "size",
+              "its frame needs " + utostr(R.Bytes) +
+                  " bytes, and the given storage has " + utostr(Site.Capacity),
+              "shrink the frame, or enlarge the must_elide_storage"};
     return {"Size", "size",
             "its frame of " + utostr(R.Bytes) + " bytes is over " +
                 (R.Guaranteed
@@ -172,6 +179,8 @@ static StringRef describe(Rule R) {
     return "MUST_ELIDE";
   case Rule::Awaited:
     return "the awaited rule";
+  case Rule::Option:
+    return "always=";
   }
   llvm_unreachable("unknown rule");
 }
@@ -181,20 +190,29 @@ void Reporter::elided(Function &F, const Mark &Site, const Elision &E) {
       !isNew("elided " + Site.str() + E.CallerSymbol + E.CalleeSymbol +
              Twine(E.Offset)))
     return;
-  static constexpr StringLiteral Places[] = {"stack", "frame", "forwarded"};
-  static constexpr StringLiteral Phrases[] = {
-      "on the stack of", "in the frame of", "forwarded by"};
+  static constexpr StringLiteral Places[] = {"stack",  "frame",  "forwarded",
+                                             "static", "thread", "given"};
+  static constexpr StringLiteral Phrases[] = {"on the stack of",
+                                              "in the frame of",
+                                              "forwarded by",
+                                              "in static storage of",
+                                              "in thread-local storage of",
+                                              "in storage given by"};
+  bool IsGiven = E.Place == Elision::Given;
+  StringRef DecidedBy = IsGiven ? "MUST_ELIDE_IN" : describe(E.DecidedBy);
   OptimizationRemark Remark(PassName, "Elided",
                             toRemarkLocation(*F.getParent(), Site.At),
                             &F.getEntryBlock());
   Remark << "'" << ore::NV("Callee", Site.Callee)
          << "' elided: " << ore::NV("Bytes", E.Bytes) << " bytes "
          << Phrases[E.Place] << " '" << ore::NV("Caller", Site.Caller)
-         << "', decided by " << ore::NV("Rule", describe(E.DecidedBy))
+         << "', decided by " << ore::NV("Rule", DecidedBy)
          << ore::setExtraArgs() << ore::NV("Place", StringRef(Places[E.Place]))
          << ore::NV("CalleeSymbol", E.CalleeSymbol)
          << ore::NV("CallerSymbol", E.CallerSymbol)
          << ore::NV("Offset", E.Offset);
+  if (IsGiven)
+    Remark << ore::NV("Capacity", Site.Capacity);
   F.getContext().diagnose(Remark);
 }
 

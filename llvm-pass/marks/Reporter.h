@@ -65,10 +65,12 @@ struct Refusal {
   bool Guaranteed = false;
   /// For Cause::Size.
   uint64_t Bytes = 0;
+  /// The limit that Bytes is over is the capacity of the given storage.
+  bool OverCapacity = false;
 };
 
 struct Elision {
-  enum PlaceKind : uint8_t { Stack, Frame, Forwarded };
+  enum PlaceKind : uint8_t { Stack, Frame, Forwarded, Static, Thread, Given };
   PlaceKind Place;
   Rule DecidedBy;
   uint64_t Bytes;

@@ -128,7 +128,7 @@ void CalleeFactory::finish() {
       Source.setDLLStorageClass(GlobalValue::DefaultStorageClass);
       Source.setComdat(nullptr);
     }
-    if (State.Check)
+    if (State.Check || Ramp.second->IsChecked)
       recordDestruction(Source);
   }
 }

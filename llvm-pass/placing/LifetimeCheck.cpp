@@ -23,8 +23,7 @@ static const DataLayout &dataLayout(IRBuilderBase &Builder) {
   return Builder.GetInsertBlock()->getDataLayout();
 }
 
-static Value *destroyWord(IRBuilderBase &Builder, Value *Base,
-                          uint64_t FrameOffset) {
+Value *destroyWord(IRBuilderBase &Builder, Value *Base, uint64_t FrameOffset) {
   return Builder.CreateConstInBoundsGEP1_64(
       Builder.getInt8Ty(), Base,
       FrameOffset + dataLayout(Builder).getPointerSize());
@@ -64,40 +63,53 @@ std::optional<unsigned> checkedSlot(const Instruction &I) {
   return constantOperand(I, IdOperand);
 }
 
-/// Prints \p Message and aborts. Without an operating system there is nowhere
-/// to print, so it traps.
-static void emitFailure(IRBuilderBase &Builder, const std::string &Message) {
+/// Without an operating system there is nowhere to print.
+static bool canPrint(const Module &M) {
+  return Triple(M.getTargetTriple()).getOS() != Triple::UnknownOS;
+}
+
+CheckText createCheckText(IRBuilderBase &Builder, const Twine &Text) {
+  Type *Size = Builder.getIntPtrTy(dataLayout(Builder));
+  if (!canPrint(*Builder.GetInsertBlock()->getModule()))
+    return {ConstantPointerNull::get(Builder.getPtrTy()),
+            ConstantInt::get(Size, 0)};
+  std::string Bytes = Text.str();
+  return {Builder.CreateGlobalString(Bytes),
+          ConstantInt::get(Size, Bytes.size())};
+}
+
+/// Prints \p Message and \p Note and aborts, or else traps.
+static void emitFailure(IRBuilderBase &Builder, const Twine &Message,
+                        CheckText Note) {
   Module &M = *Builder.GetInsertBlock()->getModule();
-  Triple Target(M.getTargetTriple());
-  if (Target.getOS() == Triple::UnknownOS) {
+  if (!canPrint(M)) {
     Builder.CreateIntrinsic(Builder.getVoidTy(), Intrinsic::trap, {});
     return;
   }
   constexpr unsigned StandardError = 2;
-  IntegerType *Size = Target.isOSWindows()
-                          ? Builder.getInt32Ty()
-                          : M.getDataLayout().getIntPtrType(M.getContext());
+  bool IsWindows = Triple(M.getTargetTriple()).isOSWindows();
+  IntegerType *Size =
+      IsWindows ? Builder.getInt32Ty() : Builder.getIntPtrTy(M.getDataLayout());
   FunctionCallee Write =
-      M.getOrInsertFunction(Target.isOSWindows() ? "_write" : "write", Size,
+      M.getOrInsertFunction(IsWindows ? "_write" : "write", Size,
                             Builder.getInt32Ty(), Builder.getPtrTy(), Size);
-  Builder
-      .CreateCall(Write, {Builder.getInt32(StandardError),
-                          Builder.CreateGlobalString(Message),
-                          ConstantInt::get(Size, Message.size())})
-      ->setDoesNotThrow();
+  for (CheckText Text : {createCheckText(Builder, Message), Note})
+    if (Text.Data)
+      Builder
+          .CreateCall(Write, {Builder.getInt32(StandardError), Text.Data,
+                              Builder.CreateZExtOrTrunc(Text.Size, Size)})
+          ->setDoesNotThrow();
   Builder.CreateCall(M.getOrInsertFunction("abort", Builder.getVoidTy()))
       ->setDoesNotThrow();
 }
 
-void expandCheck(CallBase &Placeholder, const Mark &Site,
-                 ArrayRef<uint64_t> Frames) {
-  auto Kind = static_cast<CheckKind>(constantOperand(Placeholder, KindOperand));
-  SmallVector<OperandBundleDef, 1> Funclet = funcletOf(Placeholder);
-  IRBuilder<> Builder(&Placeholder, /*FPMathTag=*/nullptr, Funclet);
+void emitCheck(Instruction &Before, CheckKind Kind, Value *Slot,
+               const Mark &Site, ArrayRef<uint64_t> Frames, CheckText Note) {
+  SmallVector<OperandBundleDef, 1> Funclet = funcletOf(Before);
+  IRBuilder<> Builder(&Before, /*FPMathTag=*/nullptr, Funclet);
   Value *AnyLive = nullptr;
   for (uint64_t Offset : Frames) {
-    Value *Word =
-        destroyWord(Builder, Placeholder.getArgOperand(SlotOperand), Offset);
+    Value *Word = destroyWord(Builder, Slot, Offset);
     if (Kind == CheckKind::Clear) {
       clear(Builder, Word);
       continue;
@@ -109,14 +121,37 @@ void expandCheck(CallBase &Placeholder, const Mark &Site,
 
   if (AnyLive) {
     Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
-        AnyLive, Placeholder.getIterator(), /*Unreachable=*/true,
+        AnyLive, Before.getIterator(), /*Unreachable=*/true,
         MDBuilder(Builder.getContext()).createUnlikelyBranchWeights()));
-    emitFailure(Builder, (Site.At ? Site.At.str() + ": " : "") +
-                             "must-elide: the storage for the call to '" +
-                             Site.Callee + "' " +
-                             (Kind == CheckKind::End ? "ends" : "is reused") +
-                             " before its coroutine is destroyed\n");
+    emitFailure(Builder,
+                (Site.At ? Site.At.str() + ": " : "") +
+                    "must-elide: the storage for the call to '" + Site.Callee +
+                    "' " + (Kind == CheckKind::End ? "ends" : "is reused") +
+                    " before its coroutine is destroyed\n",
+                Note);
   }
+}
+
+Function &createCheckFunction(Function &Caller, ArrayRef<Type *> Params) {
+  LLVMContext &Context = Caller.getContext();
+  Function &Check = *Function::createWithDefaultAttr(
+      FunctionType::get(Type::getVoidTy(Context), Params, /*isVarArg=*/false),
+      GlobalValue::InternalLinkage, Caller.getAddressSpace(),
+      "must_elide.check", Caller.getParent());
+  Check.setDoesNotThrow();
+  Check.addFnAttr(Attribute::Cold);
+  for (StringRef Kind : {"target-cpu", "target-features"})
+    if (Caller.hasFnAttribute(Kind))
+      Check.addFnAttr(Caller.getFnAttribute(Kind));
+  ReturnInst::Create(Context, BasicBlock::Create(Context, "", &Check));
+  return Check;
+}
+
+void expandCheck(CallBase &Placeholder, const Mark &Site,
+                 ArrayRef<uint64_t> Frames) {
+  auto Kind = static_cast<CheckKind>(constantOperand(Placeholder, KindOperand));
+  emitCheck(Placeholder, Kind, Placeholder.getArgOperand(SlotOperand), Site,
+            Frames);
   Placeholder.eraseFromParent();
 }
 

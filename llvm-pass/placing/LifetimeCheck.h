@@ -29,6 +29,32 @@ void insertCheckPlaceholder(llvm::Instruction &Before, CheckKind Kind,
 /// its address.
 std::optional<unsigned> checkedSlot(const llvm::Instruction &I);
 
+/// The address of that word, in the frame at \p FrameOffset from \p Base.
+llvm::Value *destroyWord(llvm::IRBuilderBase &Builder, llvm::Value *Base,
+                         uint64_t FrameOffset);
+
+/// A string at run time.
+struct CheckText {
+  llvm::Value *Data = nullptr;
+  /// Has the type of a pointer's address.
+  llvm::Value *Size = nullptr;
+};
+
+/// Empty on a target that cannot print.
+CheckText createCheckText(llvm::IRBuilderBase &Builder,
+                          const llvm::Twine &Text);
+
+/// Emits the check on each of \p Frames in \p Slot. If it fails, \p Note
+/// follows the message.
+void emitCheck(llvm::Instruction &Before, CheckKind Kind, llvm::Value *Slot,
+               const Mark &Site, llvm::ArrayRef<uint64_t> Frames,
+               CheckText Note = {});
+
+/// Makes a function with no result and an empty body, to hold a check on a
+/// slot of \p Caller.
+llvm::Function &createCheckFunction(llvm::Function &Caller,
+                                    llvm::ArrayRef<llvm::Type *> Params);
+
 /// Replaces \p Placeholder by the check on each of \p Frames.
 void expandCheck(llvm::CallBase &Placeholder, const Mark &Site,
                  llvm::ArrayRef<uint64_t> Frames);

@@ -3,6 +3,7 @@
 #include "llvm-pass/placing/Lowering.h"
 #include "llvm-pass/placing/CalleeFactory.h"
 #include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/placing/LastingSlots.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/planning/Plan.h"
@@ -111,6 +112,12 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call) {
   State.Slots.push_back({D.Site->Info, D.DecidedBy, D.isGuaranteed(), Record,
                          D.isReturned() ? Targets.variant(I).second : nullptr,
                          I.Source->F->getName().str(), pathOf(D), HandedOn});
+  if (D.Site->Info.isLasting()) {
+    Value *Given = D.Site->Storage;
+    if (Map && Given && !isa<Constant>(Given))
+      Given = Map->lookup(Given);
+    return deferLastingCall(Call, *Callee, Given, Id, State);
+  }
   Value *Slot = D.isReturned() ? static_cast<Value *>(ownSlot(F))
                                : createLocalSlot(D, Call, Id);
 
@@ -206,6 +213,7 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   for (const Instance &I : Instances)
     if (!I.Variant)
       InstanceRewriter(I, *I.Source->F, nullptr, Targets, State).run();
+  noteCheckedCallees(State);
   Targets.finish();
 
   suspendForcedInlining(M);

@@ -1,7 +1,9 @@
 //===- Placer.cpp - Sizing slots, callees first ---------------------------===//
 
 #include "llvm-pass/placing/Placer.h"
+#include "llvm-pass/placing/GivenStorage.h"
 #include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/placing/LastingSlots.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/Ramps.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -127,7 +129,10 @@ void Placer::split(Function &F, bool Optimize,
       allowExceptionsFromTransfers(*Resume);
   }
   if (Info.Ramp) {
-    resolveReleaseGuards(*F.getParent(), Frame.Size > Info.NeverAllocatedUpTo);
+    uint64_t Bytes = Info.Ramp->IsChecked
+                         ? capacityFor(Frame, F.getDataLayout())
+                         : Frame.Size;
+    resolveReleaseGuards(*F.getParent(), Bytes > Info.NeverAllocatedUpTo);
     Info.Ramp->Needs = Frame;
     for (const WeakVH &Part : {Info.Resume, Info.Cleanup})
       if (Part && !Optimize)
@@ -138,6 +143,7 @@ void Placer::split(Function &F, bool Optimize,
 }
 
 void Placer::finish() {
+  placeLastingSlots(*Table, Report);
   for (Value *Part : Unfolded)
     if (Part)
       foldConstantBranches(cast<Function>(*Part));

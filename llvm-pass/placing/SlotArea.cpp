@@ -19,7 +19,8 @@ SlotArea::SlotArea(Function &F, PlacedCallee *Variant, const SlotTable &State,
   for (Instruction &I : instructions(F)) {
     std::optional<unsigned> Pending = pendingSlot(I);
     std::optional<unsigned> Id = Pending ? Pending : checkedSlot(I);
-    if (!Id || State.Slots[*Id].ForwardedBy != Variant)
+    if (!Id || State.Slots[*Id].ForwardedBy != Variant ||
+        State.Slots[*Id].Site.isLasting())
       continue;
     auto &Call = cast<CallBase>(I);
     Entry &E = Entries[*Id];
@@ -157,7 +158,8 @@ void SlotArea::placeForwarded(ArrayRef<Entry *> Admitted, Extent Whole) {
   for (Entry *E : Admitted) {
     bind(*E, ownSlot(F), Whole.Alignment, E->Item.Offset);
     for (uint64_t Frame : E->Item.Needs.Frames)
-      if (State.Check)
+      if ((State.Check || Variant->IsChecked) &&
+          !is_contained(Whole.Frames, E->Item.Offset + Frame))
         Whole.Frames.push_back(E->Item.Offset + Frame);
   }
   if (Admitted.size() == 1 && !Variant->OnCycle)
@@ -174,21 +176,33 @@ void SlotArea::report(const Entry &E) {
                  E.Info->CallerSymbol});
 }
 
+/// Whether all frames of \p Items start at the first byte.
+static bool startTogether(ArrayRef<LayoutItem *> Items) {
+  return all_of(Items, [](const LayoutItem *Item) {
+    return all_of(Item->Needs.Frames,
+                  [&](uint64_t Frame) { return Item->Offset + Frame == 0; });
+  });
+}
+
 void SlotArea::place(bool Optimize, SmallVectorImpl<PlacedCall> &Calls) {
   SmallVector<Entry *> Admitted;
   SmallVector<LayoutItem *> Items;
   for (Entry &E : make_second_range(Entries)) {
     if (!admit(E))
       continue;
-    // The caller checks all frames in its slot at once, so none may lie over
-    // the inside of another. On a cycle it checks only the first.
-    if (Variant && State.Check && !Variant->OnCycle)
-      E.Item.Path = {};
     Admitted.push_back(&E);
     Items.push_back(&E.Item);
   }
 
   Extent Whole = layOut(Items);
+  // The caller checks all frames in its slot at once, so none may lie over the
+  // inside of another. On a cycle it checks only the first.
+  if (Variant && !Variant->OnCycle &&
+      (State.Check || (Variant->IsChecked && !startTogether(Items)))) {
+    for (LayoutItem *Item : Items)
+      Item->Path = {};
+    Whole = layOut(Items);
+  }
   if (Variant)
     placeForwarded(Admitted, Whole);
   else

@@ -38,6 +38,8 @@ struct PlacedCallee {
   llvm::SmallVector<const PlacedCallee *, 0> HandsOn;
   /// The only coroutine whose frame can start the slot, if there is just one.
   const struct Coroutine *Occupant = nullptr;
+  /// Some slot that it is called with is checked, with `check` or without.
+  bool IsChecked = false;
 
   /// What a caller must provide; empty until that is known.
   std::optional<Extent> extent() const;
@@ -69,7 +71,10 @@ struct Slot {
   bool HandedOn = false;
 
   uint64_t limit() const {
-    return Guaranteed ? Site.Options.MaxFrame : Site.Options.AwaitedLimit;
+    uint64_t Limit =
+        Guaranteed ? Site.Options.MaxFrame : Site.Options.AwaitedLimit;
+    return Site.Storage == StorageKind::Given ? std::min(Limit, Site.Capacity)
+                                              : Limit;
   }
 };
 
@@ -84,6 +89,10 @@ struct SlotTable {
   /// The records of the functions that the Placer has yet to deal with.
   llvm::ValueMap<llvm::Function *, Coroutine *> Unsplit;
   llvm::ValueMap<llvm::Function *, PlacedCallee *> Unfinished;
+
+  /// What each call with a lasting slot calls until that has a size, with the
+  /// placed callee that it stands for.
+  llvm::SmallVector<std::pair<llvm::WeakVH, llvm::WeakVH>, 0> Deferred;
 
   /// Functions of the pass's making. They stay external until it finishes, so
   /// that nothing deletes them or changes their signatures.

@@ -26,7 +26,8 @@ void Decision::refuse(Cause Why) {
 }
 
 bool Instance::contains(const Decision &D) const {
-  return D.needsSlot() && (Source->F->isPresplitCoroutine() || D.isReturned());
+  return D.needsSlot() && !D.Site->Info.isLasting() &&
+         (Source->F->isPresplitCoroutine() || D.isReturned());
 }
 
 /// A copy of a function that takes the address of a label would jump into the

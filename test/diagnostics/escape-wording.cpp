@@ -13,7 +13,7 @@ using T = Task<Always>;
 T leaf() { co_return 1; }
 
 struct Session {
-  // expected-warning@+2 {{its frame; wrap the call in MUST_NOT_ELIDE}}
+  // expected-warning@+2 {{with MUST_ELIDE_IN, or wrap the call in MUST_NOT_ELIDE}}
   // expected-note@+1 {{into the member 'Reader'}}
   Session() : Reader(leaf()) {}
   void add(T Task) { Writers.push_back(std::move(Task)); }

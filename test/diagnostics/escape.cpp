@@ -9,7 +9,7 @@
 using T = Task<Always>;
 T leaf() { co_return 1; }
 
-T Global = leaf(); // expected-warning {{-escape]}}
+T Global;
 
 struct Holder {
   Holder() : Member(leaf()) {}      // expected-warning {{-escape]}}
@@ -29,11 +29,12 @@ void outerVariables(bool Flag, T &Parameter, T *Pointer) {
     T &Alias = Outer;
     std::swap(Alias, Inner);
   }
-  Parameter = leaf();     // expected-warning {{-escape]}}
-  Pointer[1] = leaf();    // expected-warning {{-escape]}}
-  Global = leaf();        // expected-warning {{-escape]}}
-  static T Once = leaf(); // expected-warning {{-escape]}}
-  delete new T(leaf());   // expected-warning {{-escape]}}
+  Parameter = leaf();  // expected-warning {{-escape]}}
+  Pointer[1] = leaf(); // expected-warning {{-escape]}}
+  Global = leaf();     // expected-warning {{-escape]}}
+  static T Again;
+  Again = leaf();       // expected-warning {{-escape]}}
+  delete new T(leaf()); // expected-warning {{-escape]}}
   Global = MUST_ELIDE(leaf());
 }
 

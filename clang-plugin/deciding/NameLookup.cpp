@@ -1,0 +1,172 @@
+//===- NameLookup.cpp - What a qualified name in an option means ----------===//
+
+#include "clang-plugin/deciding/NameLookup.h"
+#include "clang-plugin/code/Body.h"
+#include "clang/AST/ASTContext.h"
+#include "clang/AST/DeclLookups.h"
+#include "clang/AST/DeclTemplate.h"
+#include "llvm/ADT/SetVector.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+std::string simpleName(const NamedDecl &D) {
+  if (const auto *Constructor = dyn_cast<CXXConstructorDecl>(&D))
+    return Constructor->getParent()->getNameAsString();
+  return D.getNameAsString();
+}
+
+std::string optionName(const NamedDecl &D) {
+  std::string Name = simpleName(D);
+  for (const DeclContext *In = D.getDeclContext(); In; In = In->getParent()) {
+    const auto *Namespace = dyn_cast<NamespaceDecl>(In);
+    if (const auto *Scope = dyn_cast<NamedDecl>(In);
+        Scope && !(Namespace && (Namespace->isInline() ||
+                                 Namespace->isAnonymousNamespace())))
+      Name.insert(0, simpleName(*Scope) + "::");
+  }
+  return Name;
+}
+
+/// The class that the canonical \p Type is or, if it is dependent, the pattern
+/// of its template. A specialisation that nothing has instantiated has no
+/// members, so its pattern stands in for it too.
+static const CXXRecordDecl *classOrPattern(QualType Type) {
+  if (const auto *Dependent = dyn_cast<TemplateSpecializationType>(Type)) {
+    const auto *Template = dyn_cast_if_present<ClassTemplateDecl>(
+        Dependent->getTemplateName().getAsTemplateDecl());
+    return Template ? Template->getTemplatedDecl() : nullptr;
+  }
+  const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+  if (const auto *Of =
+          dyn_cast_if_present<ClassTemplateSpecializationDecl>(Class);
+      Of && !Of->hasDefinition())
+    return Of->getSpecializedTemplate()->getTemplatedDecl();
+  return Class;
+}
+
+NamedEntity entityOf(const NamedDecl &Found) {
+  const NamedDecl *D = Found.getUnderlyingDecl();
+  if (const auto *Template = dyn_cast<TemplateDecl>(D))
+    D = Template->getTemplatedDecl();
+  const auto *Alias = dyn_cast_if_present<TypedefNameDecl>(D);
+  if (!Alias)
+    return {D, {}};
+  QualType Type =
+      Alias->getUnderlyingType().getCanonicalType().getUnqualifiedType();
+  // In a template, `using type = member_class;` holds for every instantiation.
+  bool IsPattern = Type->isDependentType() && Type->getAsCXXRecordDecl();
+  return {classOrPattern(Type), IsPattern ? QualType() : Type};
+}
+
+/// Adds the scopes that a lookup goes on to if \p Scope has no match.
+static void addNextScopes(const DeclContext &Scope,
+                          llvm::SmallSetVector<const DeclContext *, 4> &Next) {
+  const auto *Class = dyn_cast<CXXRecordDecl>(&Scope);
+  if (!Class) {
+    for (const UsingDirectiveDecl *Using : Scope.using_directives())
+      Next.insert(Using->getNominatedNamespace());
+  } else if (Class->hasDefinition()) {
+    for (const CXXBaseSpecifier &Base : Class->bases())
+      if (const auto *From = classOrPattern(Base.getType().getCanonicalType()))
+        Next.insert(From);
+  }
+}
+
+/// Adds the members of \p Scope that are called \p Name to \p Found.
+static void lookUpMember(const DeclContext &Scope, QualType Only,
+                         StringRef Name, SmallVectorImpl<NamedEntity> &Found) {
+  IdentifierInfo &Identifier = Scope.getParentASTContext().Idents.get(Name);
+  llvm::SmallSetVector<const DeclContext *, 4> Scopes;
+  Scopes.insert(&Scope);
+  for (size_t Next = 0; Next != Scopes.size(); ++Next) {
+    const DeclContext &In = *Scopes[Next];
+    SmallVector<const NamedDecl *> Members;
+    const auto *Class = dyn_cast<CXXRecordDecl>(&In);
+    // Operators and constructors have no identifier to look up.
+    if (Name.starts_with("operator") || (Class && Class->getName() == Name)) {
+      for (DeclContext::lookup_result Overloads : In.lookups())
+        for (const NamedDecl *Member : Overloads)
+          if (const NamedDecl *D = entityOf(*Member).Declaration;
+              isa_and_present<FunctionDecl>(D) && simpleName(*D) == Name)
+            Members.push_back(Member);
+    }
+    if (Members.empty())
+      append_range(Members, In.lookup(&Identifier));
+
+    for (const NamedDecl *Member : Members) {
+      NamedEntity &Entity = Found.emplace_back(entityOf(*Member));
+      if (Entity.Only.isNull() && Entity.Declaration &&
+          Entity.Declaration->getDeclContext()->Equals(&Scope))
+        Entity.Only = Only;
+    }
+    if (Members.empty())
+      addNextScopes(In, Scopes);
+  }
+}
+
+SmallVector<NamedEntity, 1> lookUpName(const TranslationUnitDecl &Unit,
+                                       StringRef Name) {
+  SmallVector<StringRef> Parts;
+  Name.split(Parts, "::");
+  SmallVector<NamedEntity, 1> Found;
+  lookUpMember(Unit, {}, Parts.front(), Found);
+  for (StringRef Part : drop_begin(Parts))
+    for (NamedEntity Outer : std::exchange(Found, {}))
+      if (isa_and_present<NamespaceDecl, CXXRecordDecl>(Outer.Declaration))
+        lookUpMember(*cast<DeclContext>(Outer.Declaration)->getPrimaryContext(),
+                     Outer.Only, Part, Found);
+  return Found;
+}
+
+static SmallVector<TemplateArgument> flatten(ArrayRef<TemplateArgument> Args) {
+  SmallVector<TemplateArgument> Flat;
+  for (const TemplateArgument &Arg : Args) {
+    if (Arg.getKind() == TemplateArgument::Pack)
+      append_range(Flat, Arg.pack_elements());
+    else
+      Flat.push_back(Arg);
+  }
+  return Flat;
+}
+
+/// An argument that is computed from the alias's parameters fits anything.
+static bool fitsArgument(const TemplateArgument &Actual,
+                         const TemplateArgument &Pattern) {
+  if (!Pattern.isDependent())
+    return Actual.structurallyEquals(Pattern);
+  if (Pattern.getKind() != TemplateArgument::Type ||
+      !isa<TemplateSpecializationType>(Pattern.getAsType()) ||
+      !classOrPattern(Pattern.getAsType()))
+    return true;
+  const CXXRecordDecl *Class = Actual.getKind() == TemplateArgument::Type
+                                   ? Actual.getAsType()->getAsCXXRecordDecl()
+                                   : nullptr;
+  return Class && isSpecializationOf(*Class, Pattern.getAsType());
+}
+
+bool isSpecializationOf(const CXXRecordDecl &Class, QualType Only) {
+  const auto *Dependent = dyn_cast<TemplateSpecializationType>(Only);
+  if (!Dependent)
+    return Class.getASTContext().hasSameType(typeOf(Class), Only);
+  const auto *Of = dyn_cast<ClassTemplateSpecializationDecl>(&Class);
+  if (!Of ||
+      !declaresSameEntity(Of->getSpecializedTemplate(),
+                          Dependent->getTemplateName().getAsTemplateDecl()))
+    return false;
+
+  SmallVector<TemplateArgument> Actual =
+      flatten(Of->getTemplateArgs().asArray());
+  SmallVector<TemplateArgument> Patterns =
+      flatten(Dependent->template_arguments());
+  for (auto [Index, Pattern] : enumerate(Patterns)) {
+    if (Pattern.isPackExpansion())
+      return true;
+    if (Index == Actual.size() || !fitsArgument(Actual[Index], Pattern))
+      return false;
+  }
+  return Actual.size() == Patterns.size();
+}
+
+} // namespace must_elide

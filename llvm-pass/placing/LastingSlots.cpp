@@ -1,0 +1,110 @@
+//===- LastingSlots.cpp - Slots that outlive a block ----------------------===//
+
+#include "llvm-pass/placing/LastingSlots.h"
+#include "llvm-pass/placing/GivenStorage.h"
+#include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/placing/StaticStorage.h"
+#include "llvm-pass/support/Placeholders.h"
+#include "llvm/IR/IRBuilder.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+void deferLastingCall(CallBase &Call, Function &Placed, Value *Given,
+                      unsigned Id, SlotTable &State) {
+  IRBuilder<> Builder(&Call);
+  Function &Later = *declareCopy(Placed, ".later", /*TakesSlot=*/false);
+  Later.setAttributes({});
+  State.Deferred.emplace_back(&Later, &Placed);
+  dropElisionHint(Call);
+  redirect(Call, Later,
+           Given ? Given : ConstantPointerNull::get(Builder.getPtrTy()),
+           {Builder.getInt32(Id), Call.getCalledOperand()})
+      ->setCannotMerge();
+}
+
+void noteCheckedCallees(SlotTable &State) {
+  DenseMap<PlacedCallee *, SmallVector<PlacedCallee *, 1>> Forwarded;
+  SmallVector<PlacedCallee *> Worklist;
+  for (const Slot &S : State.Slots) {
+    if (S.ForwardedBy)
+      Forwarded[S.ForwardedBy].push_back(S.Callee);
+    else if (S.Site.Storage == StorageKind::Given)
+      Worklist.push_back(S.Callee);
+  }
+  while (!Worklist.empty())
+    if (PlacedCallee *Callee = Worklist.pop_back_val();
+        !std::exchange(Callee->IsChecked, true))
+      append_range(Worklist, Forwarded.lookup(Callee));
+}
+
+/// Why frames that need \p Needs cannot be in \p Info, if they cannot.
+static std::optional<Refusal> whyNoRoom(const Slot &Info, const Extent &Needs,
+                                        const DataLayout &Layout) {
+  if (uint64_t Bytes = capacityFor(Needs, Layout);
+      Info.Site.Storage == StorageKind::Given && Bytes > Info.Site.Capacity)
+    return Refusal{Cause::Size, Info.Guaranteed, Bytes, /*OverCapacity=*/true};
+  if (Needs.Size > Info.limit())
+    return Refusal{Cause::Size, Info.Guaranteed, Needs.Size};
+  return std::nullopt;
+}
+
+static Elision::PlaceKind lastingPlace(StorageKind Storage) {
+  if (Storage == StorageKind::Given)
+    return Elision::Given;
+  return Storage == StorageKind::Thread ? Elision::Thread : Elision::Static;
+}
+
+/// Places \p Calls, which are all copies of the call that has slot \p Info.
+static void placeLastingSlot(const Slot &Info, Function &Placed,
+                             ArrayRef<CallBase *> Calls, bool Check,
+                             Reporter &Report) {
+  // Without a size the callee is still pinned, which the pipeline reports.
+  std::optional<Extent> Needs = Info.Callee->extent();
+  if (!Needs)
+    return;
+  const Mark &Site = Info.Site;
+  Function &Caller = *Calls.front()->getFunction();
+  if (std::optional<Refusal> Why =
+          whyNoRoom(Info, *Needs, Caller.getDataLayout())) {
+    Report.refused(Caller, Site, *Why);
+    for (CallBase *Call : Calls) {
+      Value *Fallback = Call->getOperandBundle(BundleTag)->Inputs[1];
+      keepHeap(*redirect(*Call, cast<Function>(*Fallback), nullptr));
+    }
+    return;
+  }
+
+  auto Bind = [&](const auto &Storage) {
+    for (CallBase *Call : Calls)
+      redirect(*Call, Placed, Storage.enter(*Call))
+          ->removeFnAttr(Attribute::NoMerge);
+  };
+  if (Site.Storage == StorageKind::Given)
+    Bind(GivenStorage(Caller, Site, *Needs));
+  else
+    Bind(StaticStorage(Caller, Site, *Needs, Check));
+
+  Report.elided(Caller, Site,
+                {lastingPlace(Site.Storage), Info.DecidedBy, Needs->Size,
+                 /*Offset=*/0, Info.Callee->Symbol, Info.CallerSymbol});
+  if (Site.Awaited)
+    Report.fusion(Caller, Site, Fusion::UnknownChild);
+}
+
+void placeLastingSlots(SlotTable &State, Reporter &Report) {
+  for (const auto &[Later, Placed] : State.Deferred) {
+    if (!Later)
+      continue;
+    SmallVector<CallBase *, 1> Calls;
+    for (User *U : Later->users())
+      Calls.push_back(cast<CallBase>(U));
+    if (std::optional<unsigned> Id =
+            Calls.empty() ? std::nullopt : pendingSlot(*Calls.front()))
+      placeLastingSlot(State.Slots[*Id], cast<Function>(*Placed), Calls,
+                       State.Check, Report);
+  }
+}
+
+} // namespace must_elide
