@@ -62,8 +62,11 @@ void Forwarding::passOut(DecidedCall &Root) {
         !ForwardsAlways.insert(&D.In.Owner).second)
       continue;
     for (DecidedCall *Outer : Callers.lookup(&D.In.Owner)) {
-      if (!Outer->hasMacro())
+      if (!Outer->hasMacro()) {
         Outer->Forwards = &D;
+        if (D.Info.DecidedBy == Rule::Option)
+          Outer->Info.DecidedBy = Rule::Option;
+      }
       Worklist.push_back(Outer);
     }
   }

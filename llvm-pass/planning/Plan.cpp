@@ -61,6 +61,8 @@ static void findRequest(Decision &D, std::optional<Request> Outer) {
   } else if (Info.Awaited) {
     D.Wanted = Request::Awaited;
     D.DecidedBy = Rule::Awaited;
+  } else if (Info.DecidedBy == Rule::Option) {
+    D.DecidedBy = Rule::Option;
   }
   if (ByMacro || !Outer || !D.isReturned())
     return;

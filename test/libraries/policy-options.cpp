@@ -6,6 +6,7 @@
 // RUN: %elide %{flags} -c %s -o %t.o -Rpass=must-elide \
 // RUN:   -Rpass-missed=must-elide 2>&1 | FileCheck %s
 // CHECK-DAG: 'plain' elided: {{.*}} decided by always=
+// CHECK-DAG: 'forwards' elided: {{.*}} decided by always=
 // CHECK-DAG: 'pinned' not elided in 'main': never= names its type
 
 #include "tasks.h"
