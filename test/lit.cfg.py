@@ -86,7 +86,8 @@ features = {
     "other-clang": has_program(other_clang),
     "x86-64": platform.machine() == "x86_64",
 }
-for program in "ccache", "dpkg-deb", "g++", "gdb", "git", "pkg-config":
+for program in ("ccache", "dpkg-deb", "g++", "gdb", "git", "pkg-config",
+                "qemu-system-arm"):
     features[program] = has_program(program)
 config.available_features.update(
     name for name, available in features.items() if available)

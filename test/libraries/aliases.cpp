@@ -40,7 +40,7 @@ using LazyInt = Lazy<int>;
 struct Types {
   typedef LazyInt Int;
 };
-using detail::pass;
+using detail::pass; // NOLINT(misc-unused-using-decls)
 } // namespace v2
 } // namespace lib
 

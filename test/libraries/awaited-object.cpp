@@ -7,6 +7,7 @@
 
 #include <utility>
 
+// NOLINTNEXTLINE(bugprone-crtp-constructor-accessibility)
 template <typename Self> struct Options {
   MUST_ELIDE_AWAITED Self &&inherited() { return static_cast<Self &&>(*this); }
 };

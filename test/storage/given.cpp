@@ -89,7 +89,8 @@ int main() {
   }
 
   int Next = 0;
-  EXPECT(isIn(Pool[0], MUST_ELIDE_IN(Pool[Next++], value(0))) && Next == 1);
+  EXPECT(isIn(Pool[0], MUST_ELIDE_IN(Pool[Next++], value(0))));
+  EXPECT(Next == 1);
   EXPECT(MUST_ELIDE_IN(Pool[0], opaque(1) ? twice(4) : value(4)).run() == 8);
   EXPECT(MUST_ELIDE_IN(Pool[0], forwards(opaque(-2))).run() == 4);
   EXPECT(MUST_ELIDE_IN(Pool[0], wraps(2)).run() == 3);

@@ -25,7 +25,8 @@ static int next() {
 }
 
 static void *onThread(void *Leaks) {
-  EXPECT(next() == 100 && next() == 102);
+  EXPECT(next() == 100);
+  EXPECT(next() == 102);
   if (Leaks)
     Leaked = std::move(Global);
   return nullptr;
