@@ -20,10 +20,14 @@ struct NameOption {
   std::string str() const;
 };
 
+/// Which awaited calls use the frame stack.
+enum class FrameStackMode : uint8_t { Auto, All, Off };
+
 struct Options {
   /// The options that concern the pass, which every mark carries.
   MarkOptions ForPass;
   std::vector<NameOption> Names;
+  FrameStackMode FrameStack = FrameStackMode::Auto;
   bool Cautious = false;
   bool Help = false;
   bool Version = false;

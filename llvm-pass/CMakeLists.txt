@@ -24,6 +24,8 @@ add_library(MustElidePassObjects OBJECT
   marks/MarkedCallFinder.cpp
   marks/Reporter.cpp
   marks/StorageFinder.cpp
+  marks/Thunks.cpp
+  placing/Borrowers.cpp
   placing/CalleeFactory.cpp
   placing/GivenStorage.cpp
   placing/KeepHeap.cpp
@@ -33,12 +35,19 @@ add_library(MustElidePassObjects OBJECT
   placing/Lowering.cpp
   placing/Pins.cpp
   placing/Placer.cpp
+  placing/Publishing.cpp
   placing/Ramps.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
   placing/StaticStorage.cpp
   planning/Cycles.cpp
   planning/Plan.cpp
+  planning/Rooms.cpp
+  stacking/Descriptor.cpp
+  stacking/Lender.cpp
+  stacking/Segments.cpp
+  stacking/UnseenCalls.cpp
+  support/Calls.cpp
   support/CoroIntrinsics.cpp
   support/Functions.cpp
   support/Placeholders.cpp)

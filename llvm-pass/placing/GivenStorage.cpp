@@ -50,12 +50,9 @@ Value *GivenStorage::slotIn(Value *Storage, Instruction &Before) const {
   const DataLayout &Layout = Before.getDataLayout();
   IRBuilder<> Builder(&Before);
   Value *Bytes = wordOf(Builder, Storage, FirstFrameWord);
-  if (Needs.Alignment <= storageAlignment(Layout))
-    return Bytes;
-  Value *Address = Builder.CreatePtrToInt(Bytes, Builder.getIntPtrTy(Layout));
-  Value *Padding = Builder.CreateAnd(Builder.CreateNeg(Address),
-                                     Needs.Alignment.value() - 1);
-  return Builder.CreateInBoundsPtrAdd(Bytes, Padding);
+  return Needs.Alignment <= storageAlignment(Layout)
+             ? Bytes
+             : alignUp(Builder, *Bytes, Needs.Alignment);
 }
 
 void GivenStorage::checkLastOccupant(Value *Storage, CallBase &Call) const {

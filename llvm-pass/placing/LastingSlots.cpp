@@ -4,25 +4,13 @@
 #include "llvm-pass/placing/GivenStorage.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/StaticStorage.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/IRBuilder.h"
 
 using namespace llvm;
 
 namespace must_elide {
-
-void deferLastingCall(CallBase &Call, Function &Placed, Value *Given,
-                      unsigned Id, SlotTable &State) {
-  IRBuilder<> Builder(&Call);
-  Function &Later = *declareCopy(Placed, ".later", /*TakesSlot=*/false);
-  Later.setAttributes({});
-  State.Deferred.emplace_back(&Later, &Placed);
-  dropElisionHint(Call);
-  redirect(Call, Later,
-           Given ? Given : ConstantPointerNull::get(Builder.getPtrTy()),
-           {Builder.getInt32(Id), Call.getCalledOperand()})
-      ->setCannotMerge();
-}
 
 void noteCheckedCallees(SlotTable &State) {
   DenseMap<PlacedCallee *, SmallVector<PlacedCallee *, 1>> Forwarded;
@@ -57,7 +45,7 @@ static Elision::PlaceKind lastingPlace(StorageKind Storage) {
 }
 
 /// Places \p Calls, which are all copies of the call that has slot \p Info.
-static void placeLastingSlot(const Slot &Info, Function &Placed,
+static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
                              ArrayRef<CallBase *> Calls, bool Check,
                              Reporter &Report) {
   // Without a size the callee is still pinned, which the pipeline reports.
@@ -68,10 +56,11 @@ static void placeLastingSlot(const Slot &Info, Function &Placed,
   Function &Caller = *Calls.front()->getFunction();
   if (std::optional<Refusal> Why =
           whyNoRoom(Info, *Needs, Caller.getDataLayout())) {
-    Report.refused(Caller, Site, *Why);
+    if (!Info.IsSilent)
+      Report.refused(Caller, Site, *Why);
     for (CallBase *Call : Calls) {
       Value *Fallback = Call->getOperandBundle(BundleTag)->Inputs[1];
-      keepHeap(*redirect(*Call, cast<Function>(*Fallback), nullptr));
+      keepHeap(*redirect(*Call, {Info.FallbackType, Fallback}, nullptr));
     }
     return;
   }
@@ -86,11 +75,37 @@ static void placeLastingSlot(const Slot &Info, Function &Placed,
   else
     Bind(StaticStorage(Caller, Site, *Needs, Check));
 
+  if (Info.IsSilent)
+    return;
   Report.elided(Caller, Site,
                 {lastingPlace(Site.Storage), Info.DecidedBy, Needs->Size,
-                 /*Offset=*/0, Info.Callee->Symbol, Info.CallerSymbol});
+                 /*Offset=*/0, Info.Callee->Symbol, Info.CallerSymbol,
+                 Info.Callee->IsBound});
   if (Site.Awaited)
     Report.fusion(Caller, Site, Fusion::UnknownChild);
+}
+
+void lowerLastingCall(CallBase &Call, FunctionCallee Placed, Value *Given,
+                      unsigned Id, SlotTable &State, Reporter &Report) {
+  const Slot &Info = State.Slots[Id];
+  FunctionCallee ForNow = Placed;
+  if (!Info.Callee->IsBound) {
+    Function *Later = declareCopy(cast<Function>(*Placed.getCallee()), ".later",
+                                  /*TakesSlot=*/false);
+    Later->setAttributes({});
+    State.Deferred.emplace_back(Later, Placed.getCallee());
+    ForNow = Later;
+  }
+
+  IRBuilder<> Builder(&Call);
+  dropElisionHint(Call);
+  CallBase *Pending =
+      redirect(Call, ForNow,
+               Given ? Given : ConstantPointerNull::get(Builder.getPtrTy()),
+               {Builder.getInt32(Id), Call.getCalledOperand()});
+  Pending->setCannotMerge();
+  if (Info.Callee->IsBound)
+    placeLastingSlot(Info, Placed, Pending, State.Check, Report);
 }
 
 void placeLastingSlots(SlotTable &State, Reporter &Report) {
@@ -102,7 +117,7 @@ void placeLastingSlots(SlotTable &State, Reporter &Report) {
       Calls.push_back(cast<CallBase>(U));
     if (std::optional<unsigned> Id =
             Calls.empty() ? std::nullopt : pendingSlot(*Calls.front()))
-      placeLastingSlot(State.Slots[*Id], cast<Function>(*Placed), Calls,
+      placeLastingSlot(State.Slots[*Id], &cast<Function>(*Placed), Calls,
                        State.Check, Report);
   }
 }

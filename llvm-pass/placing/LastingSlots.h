@@ -9,6 +9,7 @@
 // which the optimiser may copy, and move into other functions. The callee is a
 // declaration, so that nothing is concluded from a ramp that the call may not
 // go to in the end. All such calls get their slots once all frames have sizes.
+// A call whose callee has a bound gets its slot at once.
 //
 //===----------------------------------------------------------------------===//
 
@@ -22,8 +23,9 @@ namespace must_elide {
 
 /// Lowers \p Call, which is to go to \p Placed with lasting slot number \p Id.
 /// \p Given is the address of its storage, if it is given any.
-void deferLastingCall(llvm::CallBase &Call, llvm::Function &Placed,
-                      llvm::Value *Given, unsigned Id, SlotTable &State);
+void lowerLastingCall(llvm::CallBase &Call, llvm::FunctionCallee Placed,
+                      llvm::Value *Given, unsigned Id, SlotTable &State,
+                      Reporter &Report);
 
 /// Sets IsChecked on all that can start a coroutine in given storage. To be
 /// called when all calls are lowered.

@@ -80,7 +80,7 @@ CheckText createCheckText(IRBuilderBase &Builder, const Twine &Text) {
 
 /// Prints \p Message and \p Note and aborts, or else traps.
 static void emitFailure(IRBuilderBase &Builder, const Twine &Message,
-                        CheckText Note) {
+                        CheckText Note = {}) {
   Module &M = *Builder.GetInsertBlock()->getModule();
   if (!canPrint(M)) {
     Builder.CreateIntrinsic(Builder.getVoidTy(), Intrinsic::trap, {});
@@ -101,6 +101,16 @@ static void emitFailure(IRBuilderBase &Builder, const Twine &Message,
           ->setDoesNotThrow();
   Builder.CreateCall(M.getOrInsertFunction("abort", Builder.getVoidTy()))
       ->setDoesNotThrow();
+}
+
+void abortIf(Value &Fails, Instruction &Before, const Mark &Site,
+             const Twine &What) {
+  IRBuilder<> Builder(SplitBlockAndInsertIfThen(
+      &Fails, Before.getIterator(), /*Unreachable=*/true,
+      MDBuilder(Before.getContext()).createUnlikelyBranchWeights()));
+  emitFailure(Builder, (Site.At ? Site.At.str() + ": " : "") +
+                           "must-elide: the call to '" + Site.Callee + "' " +
+                           What.str() + "\n");
 }
 
 void emitCheck(Instruction &Before, CheckKind Kind, Value *Slot,

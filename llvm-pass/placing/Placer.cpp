@@ -2,11 +2,14 @@
 
 #include "llvm-pass/placing/Placer.h"
 #include "llvm-pass/placing/GivenStorage.h"
-#include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/LastingSlots.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/stacking/Lender.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/IR/Module.h"
 
 using namespace llvm;
@@ -20,16 +23,6 @@ void reportStockFrame(Function &F, Reporter &Report) {
       Symbol.ends_with(".elidable"))
     return;
   Report.frame(F, Symbol, F.getParamDereferenceableBytes(0), 0);
-}
-
-/// Without exceptions Clang makes all functions `nounwind`, but for some small
-/// ones of its own.
-static bool usesExceptions(const Module &M) {
-  return any_of(M, [](const Function &F) {
-    return F.hasPersonalityFn() ||
-           (!F.isDeclaration() && !F.doesNotThrow() &&
-            (F.isPresplitCoroutine() || !F.hasLocalLinkage()));
-  });
 }
 
 Placer::Placer(Module &M, std::unique_ptr<SlotTable> Table, Reporter &Report)
@@ -127,6 +120,8 @@ void Placer::split(Function &F, bool Optimize,
     Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);
     if (UsesExceptions)
       allowExceptionsFromTransfers(*Resume);
+    if (Info.TakesRoom && Info.Ramp)
+      publishCompletion(*Resume);
   }
   if (Info.Ramp) {
     uint64_t Bytes = Info.Ramp->IsChecked
@@ -134,6 +129,7 @@ void Placer::split(Function &F, bool Optimize,
                          : Frame.Size;
     resolveReleaseGuards(*F.getParent(), Bytes > Info.NeverAllocatedUpTo);
     Info.Ramp->Needs = Frame;
+    defineStackBytes(Info);
     for (const WeakVH &Part : {Info.Resume, Info.Cleanup})
       if (Part && !Optimize)
         Unfolded.push_back(Part);
@@ -142,7 +138,10 @@ void Placer::split(Function &F, bool Optimize,
                NestedBytes < Frame.Size ? NestedBytes : 0);
 }
 
-void Placer::finish() {
+void Placer::finish(Module &M) {
+  resolveRooms(M);
+  for (const Publication &P : Table->Publications)
+    finishPublishing(P, Report, M);
   placeLastingSlots(*Table, Report);
   for (Value *Part : Unfolded)
     if (Part)
