@@ -25,10 +25,13 @@ add_library(MustElidePassObjects OBJECT
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp
   marks/Reporter.cpp
+  marks/StorageFinder.cpp
   marks/Thunks.cpp
   placing/Borrowers.cpp
   placing/CalleeFactory.cpp
+  placing/GivenStorage.cpp
   placing/KeepHeap.cpp
+  placing/LastingSlots.cpp
   placing/Layout.cpp
   placing/LifetimeCheck.cpp
   placing/Lowering.cpp
@@ -38,6 +41,7 @@ add_library(MustElidePassObjects OBJECT
   placing/Ramps.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
+  placing/StaticStorage.cpp
   planning/Cycles.cpp
   planning/Plan.cpp
   planning/Rooms.cpp

@@ -87,7 +87,7 @@ features = {
     "x86-64": platform.machine() == "x86_64",
 }
 for program in ("ccache", "chromium", "dpkg-deb", "g++", "gdb", "git", "meson",
-                "pkg-config"):
+                "pkg-config", "qemu-system-arm"):
     features[program] = has_program(program)
 config.available_features.update(
     name for name, available in features.items() if available)

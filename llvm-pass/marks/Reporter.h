@@ -65,12 +65,14 @@ struct Refusal {
   bool Guaranteed = false;
   /// For Cause::Size.
   uint64_t Bytes = 0;
+  /// The limit that Bytes is over is the capacity of the given storage.
+  bool OverCapacity = false;
   /// The call goes to the frame stack instead.
   bool OnStack = false;
 };
 
 struct Elision {
-  enum PlaceKind : uint8_t { Stack, Frame, Forwarded };
+  enum PlaceKind : uint8_t { Stack, Frame, Forwarded, Static, Thread, Given };
   PlaceKind Place;
   Rule DecidedBy;
   uint64_t Bytes;

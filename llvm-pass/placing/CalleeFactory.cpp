@@ -152,7 +152,7 @@ void CalleeFactory::finish() {
       Source.setDLLStorageClass(GlobalValue::DefaultStorageClass);
       Source.setComdat(nullptr);
     }
-    if (State.Check || coroutine(Source).IsExposed)
+    if (State.Check || Ramp.second->IsChecked || coroutine(Source).IsExposed)
       recordDestruction(Source);
   }
 }

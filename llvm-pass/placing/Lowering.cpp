@@ -5,6 +5,7 @@
 #include "llvm-pass/placing/Borrowers.h"
 #include "llvm-pass/placing/CalleeFactory.h"
 #include "llvm-pass/placing/KeepHeap.h"
+#include "llvm-pass/placing/LastingSlots.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/Publishing.h"
@@ -26,8 +27,10 @@ class InstanceRewriter {
 public:
   /// \p Map leads from the marked function to a variant's copy of it.
   InstanceRewriter(const Instance &I, Function &F, const ValueToValueMapTy *Map,
-                   CalleeFactory &Targets, FrameStack &Stack, SlotTable &State)
-      : I(I), F(F), Map(Map), Targets(Targets), Stack(Stack), State(State) {}
+                   CalleeFactory &Targets, FrameStack &Stack, SlotTable &State,
+                   Reporter &Report)
+      : I(I), F(F), Map(Map), Targets(Targets), Stack(Stack), State(State),
+        Report(Report) {}
 
   void run();
 
@@ -51,6 +54,7 @@ private:
   CalleeFactory &Targets;
   FrameStack &Stack;
   SlotTable &State;
+  Reporter &Report;
   std::optional<Borrowers> Lending;
 };
 } // namespace
@@ -119,6 +123,12 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call,
   State.Slots.back().IsSilent =
       I.Source->IsThunk || (I.Variant == Request::Awaited && !I.Live);
   State.Slots.back().FallbackType = Call.getFunctionType();
+  if (D.Site->Info.isLasting()) {
+    Value *Given = D.Site->Storage;
+    if (Map && Given && !isa<Constant>(Given))
+      Given = Map->lookup(Given);
+    return lowerLastingCall(Call, Callee, Given, Id, State, Report);
+  }
   Value *Slot = D.isReturned() ? static_cast<Value *>(ownSlot(F))
                                : createLocalSlot(D, Call, Id);
 
@@ -251,7 +261,7 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
     copyBody(Copy, *I->Source->F, Map);
     if (I->TakesSlot)
       pin(Copy);
-    InstanceRewriter(*I, Copy, &Map, Targets, Stack, State).run();
+    InstanceRewriter(*I, Copy, &Map, Targets, Stack, State, Report).run();
     // The slot parameter may have spoilt the match that musttail needs.
     for (BasicBlock &BB : Copy)
       if (CallInst *Tail = BB.getTerminatingMustTailCall();
@@ -260,7 +270,9 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   }
   for (const Instance &I : Instances)
     if (!I.Variant)
-      InstanceRewriter(I, *I.Source->F, nullptr, Targets, Stack, State).run();
+      InstanceRewriter(I, *I.Source->F, nullptr, Targets, Stack, State, Report)
+          .run();
+  noteCheckedCallees(State);
   Targets.finish();
 
   suspendForcedInlining(M);

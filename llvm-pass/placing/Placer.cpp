@@ -1,6 +1,8 @@
 //===- Placer.cpp - Sizing slots, callees first ---------------------------===//
 
 #include "llvm-pass/placing/Placer.h"
+#include "llvm-pass/placing/GivenStorage.h"
+#include "llvm-pass/placing/LastingSlots.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/placing/Ramps.h"
@@ -122,7 +124,10 @@ void Placer::split(Function &F, bool Optimize,
       publishCompletion(*Resume);
   }
   if (Info.Ramp) {
-    resolveReleaseGuards(*F.getParent(), Frame.Size > Info.NeverAllocatedUpTo);
+    uint64_t Bytes = Info.Ramp->IsChecked
+                         ? capacityFor(Frame, F.getDataLayout())
+                         : Frame.Size;
+    resolveReleaseGuards(*F.getParent(), Bytes > Info.NeverAllocatedUpTo);
     Info.Ramp->Needs = Frame;
     for (const WeakVH &Part : {Info.Resume, Info.Cleanup})
       if (Part && !Optimize)
@@ -138,6 +143,7 @@ void Placer::finish(Module &M) {
     defineStackBytes(M, C);
   for (const Publication &P : Table->Publications)
     finishPublishing(P, Report, M);
+  placeLastingSlots(*Table, Report);
   for (Value *Part : Unfolded)
     if (Part)
       foldConstantBranches(cast<Function>(*Part));

@@ -28,7 +28,8 @@ void Decision::refuse(Cause Why) {
 }
 
 bool Instance::contains(const Decision &D) const {
-  return D.needsSlot() && (Source->F->isPresplitCoroutine() || D.isReturned());
+  return D.needsSlot() && !D.Site->Info.isLasting() &&
+         (Source->F->isPresplitCoroutine() || D.isReturned());
 }
 
 /// A copy of a function that takes the address of a label would jump into the
@@ -62,6 +63,8 @@ static void findRequest(Decision &D, std::optional<Request> Outer) {
   } else if (Info.Awaited) {
     D.Wanted = Request::Awaited;
     D.DecidedBy = Rule::Awaited;
+  } else if (Info.DecidedBy == Rule::Option) {
+    D.DecidedBy = Rule::Option;
   }
   if (ByMacro || !Outer || !D.isReturned())
     return;

@@ -13,7 +13,8 @@ static bool mayBorrow(const Instance &I, const Decision &D) {
   const Mark &Info = D.Site->Info;
   if (I.Variant)
     return I.Variant != Request::Never && isWholeResult(Info.Return);
-  return I.Source->F->isPresplitCoroutine() && Info.Awaited;
+  return I.Source->F->isPresplitCoroutine() && Info.Awaited &&
+         !Info.isLasting();
 }
 
 static bool goesToStack(const Instance &I, const Decision &D,
