@@ -4,6 +4,7 @@ add_library(MustElidePassObjects OBJECT
   Pipeline.cpp
   VersionCheck.cpp
   fusing/AwaitTags.cpp
+  fusing/Awaiters.cpp
   fusing/Continuation.cpp
   fusing/DirectCalls.cpp
   fusing/ForwardLoads.cpp

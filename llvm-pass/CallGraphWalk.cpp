@@ -85,7 +85,7 @@ void SCCVisit::split(Function &F, const Coroutine &Info) {
     Simplify->run(F, FAM);
     changed(F);
   }
-  Fusing.beforeSplit(F);
+  Fusing.beforeSplit(F, Info, FAM);
   Placing.split(F, optimizes(F), [&] {
     FAM.invalidate(F, PreservedAnalyses::none());
     HiddenFromCoroSplit Others(*C, [&](Function &G) { return &G != &F; });

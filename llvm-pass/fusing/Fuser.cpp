@@ -1,6 +1,7 @@
 //===- Fuser.cpp - Removing the hand-over between a parent and its child --===//
 
 #include "llvm-pass/fusing/Fuser.h"
+#include "llvm-pass/fusing/Awaiters.h"
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/PrivateLoads.h"
@@ -111,9 +112,12 @@ void Fuser::afterPlacing(Function &F, ArrayRef<PlacedCall> Placed,
   DirectCallsPass().run(F, FAM);
 }
 
-void Fuser::beforeSplit(Function &F) {
+void Fuser::beforeSplit(Function &F, const Coroutine &Info,
+                        FunctionAnalysisManager &FAM) {
   if (whyNot(F))
     return;
+  if (Info.TakesRoom)
+    readAwaitersFirst(F, FAM);
   noteWrittenLoads(F);
   SmallPtrSet<Value *, 8> Seen;
   for (AwaitTag &Tag : AwaitTag::findAll(F))
@@ -223,6 +227,13 @@ void Fuser::finish(Module &M) {
   eraseSlotEnds(M);
 }
 
+/// Most frames are destroyed when they have finished, and own little by then.
+static void expectNoCalls(Function &Cleanup) {
+  for (Instruction &I : instructions(Cleanup))
+    if (auto *Call = dyn_cast<CallBase>(&I); Call && !Call->getIntrinsicID())
+      Call->addFnAttr(Attribute::Cold);
+}
+
 void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
   for (Value *Step : Steps)
     if (Step)
@@ -233,6 +244,11 @@ void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
       predictHandBack(cast<Function>(*Child.Resume), Child.Parents);
 
   for (const Coroutine &Info : Table.Coroutines) {
+    auto *Cleanup =
+        cast_if_present<Function>(static_cast<Value *>(Info.Cleanup));
+    for (Value *Part : {Info.Destroy, Info.Cleanup})
+      if (Part && Info.IsExposed && !whyNot(cast<Function>(*Part)))
+        expectNoCalls(cast<Function>(*Part));
     if (!Info.CallsItself || !Info.Resume)
       continue;
     auto &Resume = cast<Function>(*Info.Resume);
@@ -241,9 +257,7 @@ void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
                          ? cast<Function>(*Child.Variant)
                          : Resume;
     if (!whyNot(Body))
-      loopOnRecursion(
-          Body, Resume,
-          cast_if_present<Function>(static_cast<Value *>(Info.Cleanup)), FAM);
+      loopOnRecursion(Body, Resume, Cleanup, FAM);
   }
 }
 
@@ -252,8 +266,7 @@ SmallVector<WeakVH> Fuser::resumedOften() const {
   for (const Coroutine &Info : Table.Coroutines) {
     if (!(Info.TakesRoom || Info.IsExposed))
       continue;
-    for (const WeakVH &Part :
-         {Info.Resume, Info.Cleanup, Entries.lookup(&Info).Variant})
+    for (const WeakVH &Part : {Info.Resume, Entries.lookup(&Info).Variant})
       if (Part && !whyNot(cast<Function>(*Part)))
         Found.push_back(Part);
   }

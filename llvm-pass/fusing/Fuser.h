@@ -28,7 +28,8 @@ public:
   /// \p Placed are the calls in \p F that have just been given their slots.
   void afterPlacing(llvm::Function &F, llvm::ArrayRef<PlacedCall> Placed,
                     llvm::FunctionAnalysisManager &FAM);
-  void beforeSplit(llvm::Function &F);
+  void beforeSplit(llvm::Function &F, const Coroutine &Info,
+                   llvm::FunctionAnalysisManager &FAM);
   void afterSplit(llvm::Function &Ramp, const Coroutine &Info);
 
   bool awaitsFusion(llvm::Function &F) const { return Unfused.count(&F); }

@@ -1,10 +1,9 @@
 //===- Registers.h - Saving fewer registers on each resumption ------------===//
 //
-// A value that lives across any call, however rare, takes a register that its
-// function saves on entry. A resume function that is not fused pays for that
-// twice for each await. So the addresses of a frame's variables are computed
-// where they are used, and values cross the call that grows the frame stack in
-// memory.
+// CoroSplit computes the addresses of a frame's variables on entry. Each that a
+// handler needs then takes a register that the function has to save, and one
+// that is not fused pays for that twice for each await. So they are computed
+// where they are used.
 //
 //===----------------------------------------------------------------------===//
 

@@ -3,7 +3,6 @@
 #include "llvm-pass/placing/Borrowers.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/placing/Publishing.h"
-#include "llvm-pass/stacking/UnseenCalls.h"
 #include "llvm-pass/support/Functions.h"
 
 using namespace llvm;
@@ -11,7 +10,7 @@ using namespace llvm;
 namespace must_elide {
 
 FrameStack::FrameStack(Module &M)
-    : Memory(M), UsesExceptions(usesExceptions(M)) {}
+    : Memory(M), Calls(Memory), UsesExceptions(usesExceptions(M)) {}
 
 Borrowers::Borrowers(const Instance &I, Function &F, FrameStack &Stack,
                      bool Check, function_ref<ScopeBounds(unsigned)> BoundsOf)
@@ -93,9 +92,9 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
               C.TakesRoom ? RoomUse::UntilDone : RoomUse::None};
   }
   IRBuilder<> Builder(&Call);
-  must_elide::callOnStack(Call, Callee, borrow(D, Builder), Stack.Memory,
-                          Info.FailsInCallee ||
-                              (Call.doesNotThrow() && Stack.UsesExceptions));
+  Stack.Calls.rewrite(Call, Callee, borrow(D, Builder),
+                      Info.FailsInCallee ||
+                          (Call.doesNotThrow() && Stack.UsesExceptions));
 }
 
 void Borrowers::finish(CalleeFactory &Targets) {

@@ -4,7 +4,7 @@
 #define MUST_ELIDE_LLVM_PASS_PLACING_BORROWERS_H
 
 #include "llvm-pass/placing/CalleeFactory.h"
-#include "llvm-pass/stacking/Lender.h"
+#include "llvm-pass/stacking/UnseenCalls.h"
 
 namespace must_elide {
 
@@ -13,6 +13,7 @@ struct FrameStack {
   explicit FrameStack(llvm::Module &M);
 
   Segments Memory;
+  StackCalls Calls;
   bool UsesExceptions;
 };
 

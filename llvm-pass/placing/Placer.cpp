@@ -34,7 +34,7 @@ bool Placer::buildRampIfReady(Function &F) {
   if (!Ramp || !Ramp->IsRamp || !Ramp->Needs)
     return false;
   Table->Unfinished.erase(&F);
-  buildRamp(F, *Ramp->Needs);
+  buildRamp(F, *Ramp);
   return true;
 }
 
@@ -98,8 +98,9 @@ void Placer::split(Function &F, bool Optimize,
                    function_ref<void()> RunCoroSplit) {
   Coroutine &Info = *unsplit(F);
   Table->Unsplit.erase(&F);
+  Info.SharesEntry &= Optimize;
   if (Info.Ramp)
-    guardReleases(F);
+    guardReleases(F, Info.SharesEntry);
   if (Info.KeepsHeap)
     for (User *U : F.users())
       if (auto *Call = dyn_cast<CallBase>(U))
@@ -117,6 +118,7 @@ void Placer::split(Function &F, bool Optimize,
              Resume->getParamAlign(0).valueOrOne(),
              {0}};
     Info.Resume = Resume;
+    Info.Destroy = Protocol.part(CoroProtocol::Destroy);
     Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);
     if (UsesExceptions)
       allowExceptionsFromTransfers(*Resume);

@@ -4,9 +4,13 @@
 #include "llvm-pass/planning/Rooms.h"
 #include "llvm-pass/stacking/Segments.h"
 #include "llvm-pass/support/Calls.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/SetVector.h"
+#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
+#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 
@@ -69,7 +73,7 @@ static Function &defineForwardingEntry(const Instance &Offered,
   }
   if (Offered.TakesSlot)
     Args.push_back(Slot);
-  returnCall(Entry.front(), Callee, Args);
+  returnCall(Entry.front(), &Callee, Callee, Args);
   copySubprogram(Entry, F);
   return Entry;
 }
@@ -99,6 +103,8 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
       P.Callee = Targets.ramp(F).second;
       P.Room = Offered.TakesRoom ? RoomUse::UntilDone : RoomUse::None;
       Targets.placed(F).IsExposed |= IsOffered;
+      // A program that only makes bounded calls need not link an allocator.
+      Targets.placed(F).SharesEntry = !P.Info.Bound;
       Entry = IsOffered ? &Targets.entry(F) : nullptr;
     } else {
       auto [Callee, Record] = Offered.Variant
@@ -160,6 +166,60 @@ static uint32_t bytesOnStack(const Module &M, const Extent &Needs,
              : NeverFits;
 }
 
+/// Has \p Entry allocate through a function that preserves the registers, so
+/// that it need not save any. An invoke's handler could not rely on those.
+static void preserveRegisters(Function &Entry) {
+  Module &M = *Entry.getParent();
+  Triple Target(M.getTargetTriple());
+  if (Target.getArch() != Triple::x86_64 && !Target.isAArch64())
+    return;
+  for (Instruction &I : instructions(Entry)) {
+    if (!isa<CallInst>(I) || calleeName(I) != "_Znwm")
+      continue;
+    auto &Call = cast<CallInst>(I);
+    Function &New = *Call.getCalledFunction();
+    Call.setCalledFunction(&getOrDefineHelper(
+        M, "new", New.getReturnType(), New.getFunctionType()->params(),
+        [&](Function &F) {
+          F.setCallingConv(CallingConv::PreserveMost);
+          F.addFnAttr(Attribute::NoInline);
+          returnCall(*BasicBlock::Create(M.getContext(), "", &F), &New, New,
+                     F.getArg(0));
+        }));
+    Call.setCallingConv(CallingConv::PreserveMost);
+    Call.setAttributes({});
+    Call.addFnAttr(Attribute::Cold);
+  }
+}
+
+/// Leaves of the ordinary ramp \p F just a jump to \p Entry, unless stock
+/// CoroElide may still want it at link time.
+static void shareEntry(Function &F, Function &Entry, RoomUse Room) {
+  if (!findIntrinsics(F, Intrinsic::coro_id).empty() ||
+      any_of(F, [](BasicBlock &BB) { return BB.hasAddressTaken(); }))
+    return;
+  for (BasicBlock &BB : F)
+    BB.dropAllReferences();
+  while (!F.empty())
+    F.back().eraseFromParent();
+  F.setPersonalityFn(nullptr);
+  preserveRegisters(Entry);
+
+  SmallVector<Value *> Args(make_pointer_range(F.args()));
+  Constant *Null = Constant::getNullValue(ownSlot(Entry)->getType());
+  Args.append(
+      {Room == RoomUse::None ? PoisonValue::get(Null->getType()) : Null, Null});
+  CallInst &Jump = returnCall(*BasicBlock::Create(F.getContext(), "", &F),
+                              &Entry, Entry, Args);
+  Jump.setTailCall(none_of(F.args(), [](const Argument &Parameter) {
+    return Parameter.hasPassPointeeByValueCopyAttr();
+  }));
+  Jump.setIsNoInline();
+  if (DISubprogram *Scope = F.getSubprogram())
+    Jump.setDebugLoc(
+        DILocation::get(F.getContext(), Scope->getLine(), 0, Scope));
+}
+
 void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   std::optional<Extent> Needs = P.Callee ? P.Callee->extent() : Extent();
   if (!Needs)
@@ -183,9 +243,12 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
       P.ForStack &&
       bytesOnStack(M, *Needs, P.Info.Options.AwaitedLimit) != NeverFits;
   auto *F = dyn_cast_if_present<Function>(static_cast<Value *>(P.Ordinary));
-  if (F && (Says.ForStack || P.Info.Bound) && supportsDescriptors(*F) &&
-      !F->hasPrefixData())
-    attachDescriptor(*F, Entry, Says);
+  if (!F || !(Says.ForStack || P.Info.Bound) || !supportsDescriptors(*F) ||
+      F->hasPrefixData())
+    return;
+  if (P.Callee && P.Callee->IsRamp && P.Callee->Occupant->SharesEntry)
+    shareEntry(*F, Entry, P.Room);
+  attachDescriptor(*F, Entry, Says);
 }
 
 Constant &declareStackBytes(Module &M, Coroutine &C, uint64_t Limit) {

@@ -25,8 +25,8 @@ Function *declareRamp(Function &Source, StringRef Suffix, RoomParameters Room) {
   Function *Ramp = declareCopy(Source, Suffix, /*TakesSlot=*/true, Room);
   Ramp->setSplittedCoroutine();
   SmallVector<Value *> Params(make_pointer_range(Ramp->args()));
-  returnCall(*BasicBlock::Create(Source.getContext(), "", Ramp), Source,
-             ArrayRef(Params).take_front(Source.arg_size()),
+  returnCall(*BasicBlock::Create(Source.getContext(), "", Ramp), &Source,
+             Source, ArrayRef(Params).take_front(Source.arg_size()),
              ArrayRef(Params).drop_front(Source.arg_size()));
   pin(*Ramp);
   return Ramp;
@@ -68,7 +68,29 @@ static Room lentRoom(Function &Ramp, unsigned First, const Extent &Frame) {
   llvm_unreachable("a ramp has no other parameters");
 }
 
-void buildRamp(Function &Ramp, const Extent &Frame) {
+/// Makes \p Entry do as its source does when its slot is null.
+static void allocateWithoutSlot(Function &Entry, const CoroProtocol &Protocol) {
+  Value *Slot = ownSlot(Entry);
+  IRBuilder<> Builder(&*Entry.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+  Value *Allocates = Builder.CreateIsNull(Slot);
+  for (CallBase *Alloc : Protocol.Allocs)
+    replace(*Alloc, Allocates);
+  for (CallBase *Free : Protocol.Frees)
+    replace(*Free, IRBuilder<>(Free).CreateSelect(
+                       Allocates, Free->getArgOperand(1),
+                       Constant::getNullValue(Free->getType())));
+  replace(*Protocol.Begin,
+          IRBuilder<>(Protocol.Begin)
+              .CreateSelect(Allocates, Protocol.Begin->getArgOperand(1), Slot));
+
+  Function *Destroy = Protocol.part(CoroProtocol::Destroy);
+  Function *Cleanup = Protocol.part(CoroProtocol::Cleanup);
+  for (Instruction &I : instructions(Entry))
+    if (Cleanup && !isa<CallBase>(I))
+      I.replaceUsesOfWith(Cleanup, Destroy);
+}
+
+void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   Function &Source = sourceOfRamp(Ramp);
   Ramp.deleteBody();
   unpin(Ramp);
@@ -78,9 +100,13 @@ void buildRamp(Function &Ramp, const Extent &Frame) {
   // CoroSplit puts the frame of a coroutine that never suspends on the stack of
   // its ramp, and leaves no coro.begin.
   CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
-  if (Protocol.Begin) {
+  if (Protocol.Begin)
     resolveRoom(Ramp, *Protocol.Begin,
-                lentRoom(Ramp, Source.arg_size(), Frame));
+                lentRoom(Ramp, Source.arg_size(), *Info.Needs));
+  bool IsEntry = Ramp.getFunctionType() == entryType(*Source.getFunctionType());
+  if (Protocol.Begin && IsEntry && Info.Occupant->SharesEntry) {
+    allocateWithoutSlot(Ramp, Protocol);
+  } else if (Protocol.Begin) {
     for (CallBase *Alloc : Protocol.Allocs)
       replace(*Alloc, ConstantInt::getFalse(Ramp.getContext()));
     for (CallBase *Free : Protocol.Frees)
@@ -92,13 +118,13 @@ void buildRamp(Function &Ramp, const Extent &Frame) {
   foldConstantBranches(Ramp);
 }
 
-void guardReleases(Function &F) {
+void guardReleases(Function &F, bool All) {
   CoroProtocol Protocol = CoroProtocol::find(F);
   if (Protocol.Allocs.empty())
     return;
   SmallPtrSet<BasicBlock *, 32> Resumed = findResumedBlocks(F);
   for (CallBase *Free : Protocol.Frees) {
-    if (!Resumed.contains(Free->getParent()))
+    if (!All && !Resumed.contains(Free->getParent()))
       continue;
     // This use of coro.alloc comes after a suspension, so CoroSplit keeps the
     // answer in the frame.

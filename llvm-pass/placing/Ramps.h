@@ -22,12 +22,13 @@ llvm::Function *declareRamp(llvm::Function &Source, llvm::StringRef Suffix,
 llvm::Function &sourceOfRamp(llvm::Function &Ramp);
 
 /// Gives \p Ramp its body. Its source must have been split.
-void buildRamp(llvm::Function &Ramp, const Extent &Frame);
+void buildRamp(llvm::Function &Ramp, const PlacedCallee &Info);
 
 /// To be called just before \p F is split. A coroutine that runs off its end
 /// releases its frame in the resume function, which heap frames and slots
-/// share. This makes each such release depend on a flag in the frame.
-void guardReleases(llvm::Function &F);
+/// share. This makes each such release depend on a flag in the frame, or with
+/// \p All every release.
+void guardReleases(llvm::Function &F, bool All);
 
 /// To be called just after: settles the guards in \p M.
 void resolveReleaseGuards(llvm::Module &M, bool EverAllocated);

@@ -60,6 +60,9 @@ struct Coroutine {
   bool TakesRoom = false;
   /// A unit with `check` may come to look at its frame.
   bool IsExposed = false;
+  /// Its entry allocates when it is given no slot, and so can stand in for its
+  /// ordinary ramp. Both leave the frame to one destroy function, and a flag.
+  bool SharesEntry = false;
   /// It awaits itself on the frame stack.
   bool CallsItself = false;
   /// For its recursive calls: the constant that waits for the bytes they take,
@@ -68,7 +71,7 @@ struct Coroutine {
   uint64_t StackLimit = 0;
   /// Set by the split, unless it never suspends. Cleanup destroys it, and does
   /// not release its frame.
-  llvm::WeakVH Resume, Cleanup;
+  llvm::WeakVH Resume, Destroy, Cleanup;
 };
 
 struct Slot {

@@ -184,27 +184,32 @@ static void defineFind(Function &Find, bool ForStack) {
   Builder.CreateRet(ConstantPointerNull::get(Builder.getPtrTy()));
 }
 
+Value *addressToSearch(Value &Callee) {
+  auto *F = dyn_cast<Function>(&Callee);
+  if (!F)
+    return &Callee;
+  // Code that is not position-independent would see a stub in the PLT.
+  if (F->isDeclarationForLinker() && F->hasDefaultVisibility() &&
+      Triple(F->getParent()->getTargetTriple()).getOS() != Triple::UnknownOS)
+    F->setDSOLocal(false);
+  return addressOfCode(*F);
+}
+
 Value *findEntry(IRBuilderBase &Builder, Value &Callee, bool ForStack) {
   Module &M = *Builder.GetInsertBlock()->getModule();
-  Value *Address = &Callee;
-  if (auto *F = dyn_cast<Function>(&Callee)) {
-    // Code that is not position-independent would see a stub in the PLT.
-    if (F->isDeclarationForLinker() && F->hasDefaultVisibility() &&
-        Triple(M.getTargetTriple()).getOS() != Triple::UnknownOS)
-      F->setDSOLocal(false);
-    Address = addressOfCode(*F);
-  }
   Function &Find = getOrDefineHelper(M, ForStack ? "find" : "find.bounded",
                                      Builder.getPtrTy(), Builder.getPtrTy(),
                                      [&](Function &New) {
                                        New.setDoesNotThrow();
                                        defineFind(New, ForStack);
                                      });
-  return Builder.CreateCall(&Find, Address, "entry");
+  return Builder.CreateCall(&Find, &Callee, "entry");
 }
 
 Value *loadBytes(IRBuilderBase &Builder, Value &Entry) {
-  return loadBefore(Builder, *firstByte(Builder, Entry), 8);
+  return Builder.CreateZExt(
+      loadBefore(Builder, *firstByte(Builder, Entry), 8),
+      Builder.getIntPtrTy(Builder.GetInsertBlock()->getDataLayout()));
 }
 
 Value *loadRoomUse(IRBuilderBase &Builder, Value &Entry) {

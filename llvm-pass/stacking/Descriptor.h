@@ -57,9 +57,13 @@ bool supportsDescriptors(const llvm::Function &F);
 void attachDescriptor(llvm::Function &F, llvm::Function &Entry,
                       const Descriptor &Says);
 
+/// \p Callee, in the form that is most likely to be the address of its code.
+llvm::Value *addressToSearch(llvm::Value &Callee);
+
 /// The entry of \p Callee, or null if it has none for that purpose.
 llvm::Value *findEntry(llvm::IRBuilderBase &Builder, llvm::Value &Callee,
                        bool ForStack);
+/// The bytes are as wide as a pointer, and the RoomUse is an i32.
 llvm::Value *loadBytes(llvm::IRBuilderBase &Builder, llvm::Value &Entry);
 llvm::Value *loadRoomUse(llvm::IRBuilderBase &Builder, llvm::Value &Entry);
 

@@ -12,6 +12,7 @@ using namespace llvm;
 namespace must_elide {
 
 static constexpr uint64_t LargestSegment = 1 << 20;
+static constexpr uint64_t SmallSegment = 4 << 10;
 
 StructType *Room::type(LLVMContext &Context) {
   Type *Pointer = PointerType::getUnqual(Context);
@@ -166,9 +167,18 @@ void Segments::defineGrow(Function &F, bool Quietly) {
     Advice(OldBytes).store(Builder, Link);
   });
 
-  Value *Usable = Builder.CreateBinaryIntrinsic(
-      Intrinsic::umax, &Bytes,
-      Builder.CreatePtrToInt(Room::load(Builder, Link).Top, Size));
+  auto Max = [&](Value *Left, Value *Right) {
+    return Builder.CreateBinaryIntrinsic(Intrinsic::umax, Left, Right);
+  };
+  auto AtMost = [&](Value *Wanted, uint64_t Limit) {
+    return Builder.CreateBinaryIntrinsic(Intrinsic::umin, Wanted,
+                                         Number(Limit));
+  };
+  Value *Advised = Builder.CreatePtrToInt(Room::load(Builder, Link).Top, Size);
+  Value *ForRecursion = Builder.CreateSelect(
+      F.getArg(2), AtMost(Builder.CreateMul(Advised, Number(3)), SmallSegment),
+      Advised);
+  Value *Usable = Max(&Bytes, Max(Advised, ForRecursion));
   uint64_t Granule = stackAlignment(M).value();
   Value *Memory = allocate(Builder, *Builder.CreateAdd(Usable, Number(Granule)),
                            Quietly, *Failed);
@@ -178,9 +188,7 @@ void Segments::defineGrow(Function &F, bool Quietly) {
       Builder.CreateAdd(Builder.CreateAdd(Usable, Number(Granule - 1)),
                         Builder.CreateLShr(Usable, 1)),
       ConstantInt::getSigned(Size, -int64_t(Granule)));
-  Advice(Builder.CreateBinaryIntrinsic(Intrinsic::umin, Larger,
-                                       Number(LargestSegment)))
-      .store(Builder, *New.End);
+  Advice(AtMost(Larger, LargestSegment)).store(Builder, *New.End);
   Builder.CreateStore(ConstantPointerNull::get(Pointer),
                       secondWord(Builder, *Memory));
   poison(Builder, *Memory, *Usable);
@@ -189,12 +197,9 @@ void Segments::defineGrow(Function &F, bool Quietly) {
 
 Function &Segments::grow(bool Quietly) {
   return getOrDefineHelper(M, Quietly ? "grow.quietly" : "grow",
-                           Type::getInt1Ty(Context), {Pointer, Size},
+                           Type::getInt1Ty(Context),
+                           {Pointer, Size, Type::getInt1Ty(Context)},
                            [&](Function &F) { defineGrow(F, Quietly); });
-}
-
-bool Segments::isGrowing(const Value &Call) {
-  return calleeName(Call).starts_with("must_elide.grow");
 }
 
 void Segments::defineRelease(Function &F) {

@@ -12,7 +12,9 @@
 // and the coroutine that holds the first link owns it (Lender.h).
 //
 // The first segment fits its frame exactly, for the sake of tasks that sleep
-// there. Each further one is half as large again, up to a limit.
+// there. Each further one is half as large again, up to a limit. Going
+// from one to the next is hard to predict in a recursion, whose small segments
+// therefore grow faster.
 //
 //===----------------------------------------------------------------------===//
 
@@ -50,11 +52,10 @@ public:
   /// Whether the target has the Itanium ABI's operator new and exceptions.
   static bool isSupported(const llvm::Module &M);
 
-  /// `i1 (ptr Link, size Bytes)` makes Link a room of at least Bytes, in place
-  /// of what it was. It gives false if it will not, or, with \p Quietly, where
-  /// it would throw.
+  /// `i1 (ptr Link, size Bytes, i1 Recursive)` makes Link a room of at least
+  /// Bytes, in place of what it was. It gives false if it will not, or, with \p
+  /// Quietly, where it would throw.
   llvm::Function &grow(bool Quietly);
-  static bool isGrowing(const llvm::Value &Call);
 
   /// Releases the segment that \p Link names, and all after it.
   void release(llvm::IRBuilderBase &Builder, llvm::Value &Link);

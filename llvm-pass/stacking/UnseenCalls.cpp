@@ -2,6 +2,7 @@
 
 #include "llvm-pass/stacking/UnseenCalls.h"
 #include "llvm-pass/support/Calls.h"
+#include "llvm/IR/AttributeMask.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/CallPromotionUtils.h"
@@ -63,7 +64,7 @@ Value *Fork::callLikeOrdinary(Function &Callee, ArrayRef<Value *> Args) {
 
 /// The room of \p From if it has \p Bytes, and else the next segment.
 static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
-                     Function &Grow) {
+                     Function &Grow, bool IsRecursive) {
   Room Lent = From.Lent;
   BasicBlock *Here = Builder.GetInsertBlock();
   BasicBlock *Full = Builder.createBlock("full");
@@ -73,18 +74,16 @@ static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
                        Weights.createBranchWeights(4, 1));
 
   Builder.SetInsertPoint(Full);
-  Value *Link = Lent.End;
-  if (From.FirstLink)
-    Link =
-        Builder.CreateSelect(Builder.CreateIsNull(Link), From.FirstLink, Link);
-  else
+  Value *Link = From.toPassOn(Builder).End;
+  if (!From.FirstLink)
     Builder.require(Builder.CreateIsNotNull(Link));
   BasicBlock *Grows = Builder.createBlock("grow");
   BasicBlock *Next = Builder.createBlock("next");
   Builder.CreateCondBr(Room::load(Builder, *Link).holds(Builder, Bytes), Next,
                        Grows, Weights.createLikelyBranchWeights());
   Builder.SetInsertPoint(Grows);
-  Builder.require(Builder.callLikeOrdinary(Grow, {Link, &Bytes}));
+  Builder.require(Builder.callLikeOrdinary(
+      Grow, {Link, &Bytes, Builder.getInt1(IsRecursive)}));
   Builder.CreateBr(Next);
   Builder.SetInsertPoint(Next);
   Room Segment = Room::load(Builder, *Link);
@@ -100,8 +99,8 @@ static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
   return {Merge(Lent.Top, Segment.Top), Merge(Lent.End, Segment.End)};
 }
 
-void callOnStack(CallBase &Call, const StackCallee &Callee, const Loan &From,
-                 Segments &Memory, bool Quietly) {
+void StackCalls::expand(CallBase &Call, const StackCallee &Callee,
+                        const Loan &From, bool Quietly) {
   Fork Builder(Call);
   FunctionCallee Entry = Callee.Ramp;
   Value *Bytes = nullptr, *Use = Builder.getInt32(uint32_t(Callee.Use));
@@ -110,17 +109,17 @@ void callOnStack(CallBase &Call, const StackCallee &Callee, const Loan &From,
     Call.removeFnAttr(Attribute::AlwaysInline);
     Call.setIsNoInline();
   } else {
-    Value *Found = findEntry(Builder, *Call.getCalledOperand(), true);
+    Value *Found =
+        findEntry(Builder, *addressToSearch(*Call.getCalledOperand()), true);
     Builder.require(Builder.CreateIsNotNull(Found));
     Entry = {entryType(*Call.getFunctionType()), Found};
     Bytes = loadBytes(Builder, *Found);
     if (From.Rest)
       Use = loadRoomUse(Builder, *Found);
   }
-  Bytes = Builder.CreateZExt(
-      Bytes, Call.getDataLayout().getIntPtrType(Call.getContext()));
 
-  Room Free = findRoom(Builder, From, *Bytes, Memory.grow(Quietly));
+  Room Free = findRoom(Builder, From, *Bytes, Memory.grow(Quietly),
+                       Callee.Ramp != nullptr);
   Room Behind{Builder.CreatePtrAdd(Free.Top, Bytes), Free.End};
   if (Callee.Use == RoomUse::UntilDone)
     Builder.CreateAssumption(Builder.CreateIsNotNull(Free.End));
@@ -137,13 +136,121 @@ void callOnStack(CallBase &Call, const StackCallee &Callee, const Loan &From,
   dropElisionHint(*replaceCall(*Builder.Twin, Entry, Extra));
 }
 
+/// What a function that passes the arguments of \p Call on has to be told.
+static AttributeList attributesToForward(CallBase &Call) {
+  LLVMContext &Context = Call.getContext();
+  AttributeMask Facts = AttributeFuncs::getUBImplyingAttributes();
+  Facts.addAttribute(Attribute::NonNull);
+  AttributeList Attributes =
+      Call.getAttributes().removeFnAttributes(Context).removeRetAttributes(
+          Context, Facts);
+  for (unsigned I = 0; I != Call.arg_size(); ++I)
+    Attributes = Attributes.removeParamAttributes(Context, I, Facts);
+
+  for (Attribute Own : Call.getFunction()->getAttributes().getFnAttrs())
+    if (Own.isStringAttribute()
+            ? Own.getKindAsString().starts_with("target-") ||
+                  Own.hasAttribute("min-legal-vector-width")
+            : Own.hasAttribute(Attribute::SanitizeMemory) ||
+                  Own.hasAttribute(Attribute::UWTable))
+      Attributes = Attributes.addFnAttribute(Context, Own);
+  return Attributes;
+}
+
+/// After the arguments it takes a link and the callee.
+Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
+  FunctionType *Type = Call.getFunctionType();
+  AttributeList Attributes = attributesToForward(Call);
+  Function *&Detour =
+      Detours[{Type, Attributes, Call.getCallingConv(), Quietly}];
+  if (Detour)
+    return *Detour;
+  LLVMContext &Context = Call.getContext();
+  Detour = Function::createWithDefaultAttr(
+      entryType(*Type), GlobalValue::InternalLinkage, 0, "must_elide.detour",
+      Call.getModule());
+  Detour->setAttributes(
+      AttributeList::get(Context, {Detour->getAttributes(), Attributes}));
+  Detour->addFnAttr(Attribute::NoInline);
+  Detour->setCallingConv(Call.getCallingConv());
+
+  SmallVector<Value *> Args(make_pointer_range(Detour->args()));
+  Value *Callee = Args.pop_back_val();
+  Value *Link = Args.pop_back_val();
+  expand(returnCall(*BasicBlock::Create(Context, "", Detour), {Type, Callee},
+                    *Detour, Args),
+         {}, {{Link, Link}}, Quietly);
+  return *Detour;
+}
+
+void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
+                                 bool Quietly) {
+  BasicBlock *Head = Call.getParent();
+  BasicBlock *Join = Head->splitBasicBlock(&Call);
+  Head->getTerminator()->eraseFromParent();
+  auto NewBlock = [&](StringRef Name) {
+    return BasicBlock::Create(Call.getContext(), Name, Head->getParent(), Join);
+  };
+  Function &Detour = detourFor(Call, Quietly);
+  IRBuilder<> Builder(&Call);
+  PHINode *Target = Builder.CreatePHI(Builder.getPtrTy(), 3);
+  PHINode *End = Builder.CreatePHI(Builder.getPtrTy(), 3);
+  PHINode *Slot = Builder.CreatePHI(Builder.getPtrTy(), 3);
+  auto CallTo = [&](Value *Function, Room With) {
+    for (auto [Phi, V] :
+         {std::pair(Target, Function), {End, With.End}, {Slot, With.Top}})
+      Phi->addIncoming(V, Builder.GetInsertBlock());
+    Builder.CreateBr(Join);
+  };
+  BasicBlock *Otherwise = NewBlock("detour");
+  MDNode *Weights = MDBuilder(Call.getContext()).createBranchWeights(16, 1);
+  auto Require = [&](Value *Condition, BasicBlock *Failed) {
+    BasicBlock *Passed = NewBlock("");
+    Builder.CreateCondBr(Condition, Passed, Failed, Weights);
+    Builder.SetInsertPoint(Passed);
+  };
+
+  Builder.SetInsertPoint(Head);
+  Value *Callee = addressToSearch(*Call.getCalledOperand());
+  Value *Entry = findEntry(Builder, *Callee, true);
+  Require(Builder.CreateIsNotNull(Entry), Otherwise);
+  Value *Bytes = loadBytes(Builder, *Entry);
+  auto Try = [&](Room Free, BasicBlock *Failed) {
+    Require(Free.holds(Builder, *Bytes), Failed);
+    Memory.unpoison(Builder, *Free.Top, *Bytes);
+    CallTo(Entry, Free);
+  };
+  if (Call.getFunction()->hasOptSize()) {
+    Try(From.Lent, Otherwise);
+  } else {
+    BasicBlock *Full = NewBlock("full");
+    Try(From.Lent, Full);
+    Builder.SetInsertPoint(Full);
+    Require(Builder.CreateIsNotNull(From.Lent.End), Otherwise);
+    Try(Room::load(Builder, *From.Lent.End), Otherwise);
+  }
+  Builder.SetInsertPoint(Otherwise);
+  CallTo(&Detour, {Callee, From.toPassOn(Builder).End});
+  dropElisionHint(
+      *replaceCall(Call, {Detour.getFunctionType(), Target}, {End, Slot}));
+}
+
+void StackCalls::rewrite(CallBase &Call, const StackCallee &Callee,
+                         const Loan &From, bool Quietly) {
+  if (Callee.Ramp || From.Rest)
+    expand(Call, Callee, From, Quietly);
+  else
+    expandUsualCase(Call, From, Quietly);
+}
+
 std::pair<CallBase *, Value *> forkForBound(CallBase &Call, uint64_t Bytes) {
   Fork Builder(Call);
   Value *Entry = findEntry(Builder, *Call.getCalledOperand(), false);
   Builder.require(Builder.CreateIsNotNull(Entry));
   Builder.require(Builder.CreateICmpULE(
       loadBytes(Builder, *Entry),
-      Builder.getInt32(std::min<uint64_t>(Bytes, NeverFits - 1))));
+      ConstantInt::get(Builder.getIntPtrTy(Call.getDataLayout()),
+                       std::min<uint64_t>(Bytes, NeverFits - 1))));
   Builder.CreateBr(Builder.Twin->getParent());
   return {Builder.Twin, Entry};
 }

@@ -66,16 +66,16 @@ CallBase *replaceCall(CallBase &Call, FunctionCallee Callee,
   return New;
 }
 
-CallInst &returnCall(BasicBlock &BB, Function &Callee, ArrayRef<Value *> Args,
+CallInst &returnCall(BasicBlock &BB, FunctionCallee Callee,
+                     const Function &Like, ArrayRef<Value *> Args,
                      ArrayRef<Value *> Bundle) {
   IRBuilder<> Builder(&BB);
   SmallVector<OperandBundleDef, 1> Bundles;
   if (!Bundle.empty())
     Bundles.emplace_back(BundleTag.str(), Bundle);
-  CallInst *Call = Builder.CreateCall(&Callee, Args, Bundles);
-  Call->setCallingConv(Callee.getCallingConv());
-  Call->setAttributes(
-      Callee.getAttributes().removeFnAttributes(BB.getContext()));
+  CallInst *Call = Builder.CreateCall(Callee, Args, Bundles);
+  Call->setCallingConv(Like.getCallingConv());
+  Call->setAttributes(Like.getAttributes().removeFnAttributes(BB.getContext()));
   if (Call->getType()->isVoidTy())
     Builder.CreateRetVoid();
   else

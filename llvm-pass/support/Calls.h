@@ -14,8 +14,10 @@ llvm::CallBase *replaceCall(llvm::CallBase &Call, llvm::FunctionCallee Callee,
                             llvm::ArrayRef<llvm::Value *> Last,
                             llvm::ArrayRef<llvm::Value *> Bundle = {});
 
-/// Ends \p BB by returning what \p Callee does for \p Args.
-llvm::CallInst &returnCall(llvm::BasicBlock &BB, llvm::Function &Callee,
+/// Ends \p BB by returning what \p Callee does for \p Args, which it takes in
+/// the way that \p Like does.
+llvm::CallInst &returnCall(llvm::BasicBlock &BB, llvm::FunctionCallee Callee,
+                           const llvm::Function &Like,
                            llvm::ArrayRef<llvm::Value *> Args,
                            llvm::ArrayRef<llvm::Value *> Bundle = {});
 
