@@ -89,6 +89,9 @@ bool AwaitedRule::isAwaitedArgument(const Node &N) {
     Function = Target.Function;
     Arguments = Target.Arguments;
   } else if (auto *Construct = dyn_cast<CXXConstructExpr>(N.Parent->S)) {
+    // Clang 19 moves a temporary into an explicit object parameter.
+    if (Construct->isElidable())
+      return true;
     Function = Construct->getConstructor();
     Arguments = {Construct->getArgs(), Construct->getNumArgs()};
   } else if (isa<InitListExpr, CXXParenListInitExpr>(N.Parent->S)) {

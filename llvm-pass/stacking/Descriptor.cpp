@@ -173,6 +173,9 @@ static void defineFind(Function &Find, bool ForStack) {
 
     Builder.SetInsertPoint(Found);
     Value *Offset = loadBefore(Builder, *Code, Shape.Distance - 4);
+    // For Arm, LLVM 19 writes the offset with a relocation that has 31 bits.
+    if (hasThumbBit(Builder))
+      Offset = Builder.CreateAShr(Builder.CreateShl(Offset, 1), 1);
     Value *Entry = Builder.CreateIntToPtr(
         Builder.CreateAdd(Builder.CreatePtrToInt(Code, Address),
                           Builder.CreateSExt(Offset, Address)),
