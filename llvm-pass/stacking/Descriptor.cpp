@@ -41,7 +41,7 @@ FunctionType *entryType(FunctionType &Ordinary) {
 }
 
 std::string boundSymbol(const GlobalValue &F, uint64_t Bound) {
-  return (F.getName() + ".must_elide.v1." + utostr(Bound)).str();
+  return (F.getName() + ".must_elide_v1." + utostr(Bound)).str();
 }
 
 bool supportsDescriptors(const Function &F) {

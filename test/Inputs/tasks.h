@@ -128,8 +128,8 @@ template <typename Promise> struct UniqueCoroutine {
 };
 
 /// The promise of a lazy coroutine that returns an int to whoever awaits it.
-template <typename Owner, typename Policy>
-struct TaskPromise : CountedFrame, Policy {
+template <typename Owner, typename Policy, typename Frame = CountedFrame>
+struct TaskPromise : Frame, Policy {
   struct ResumeContinuation : std::suspend_always {
     std::coroutine_handle<>
     await_suspend(std::coroutine_handle<TaskPromise> Finished) noexcept {

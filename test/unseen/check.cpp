@@ -1,0 +1,39 @@
+// `check` reports a child on the frame stack that outlives its expression.
+// RUN: %elide -O0 -fplugin-arg-must_elide-check %s -o %t.0
+// RUN: %elide -O2 -fplugin-arg-must_elide-check %s -o %t.2
+// RUN: %t.0 && %t.2
+// RUN: not --crash %t.0 pointer 2>&1 | FileCheck %s --check-prefix=POINTER
+// RUN: not --crash %t.2 pointer 2>&1 | FileCheck %s --check-prefix=POINTER
+// RUN: not --crash %t.2 function 2>&1 | FileCheck %s --check-prefix=FUNCTION
+// RUN: not --crash %t.2 second 2>&1 | FileCheck %s --check-prefix=SECOND
+
+#include "jobs.h"
+
+#include <functional>
+
+/// Says that it is awaited, but keeps a coroutine whose result is negative.
+struct MUST_ELIDE_AWAITED Liar
+    : TaskBase<TaskPromise<Liar, NoPolicy, GlobalFrame>> {
+  using TaskBase::TaskBase;
+  ~Liar() {
+    if (Handle && Handle.promise().Value < 0)
+      Handle = nullptr;
+  }
+};
+
+static Liar give(int Value) { co_return Value; }
+static Liar (*volatile Pointer)(int) = give;
+
+static Job run(char Which) {
+  // POINTER: check.cpp:[[@LINE+1]]:{{.*}} 'Pointer' gives up its place on the
+  co_await Pointer(Which == 'p' ? -1 : 1);
+  const std::function<Liar(int)> Function = give;
+  // FUNCTION: check.cpp:[[@LINE+1]]:{{.*}} before its coroutine is destroyed
+  co_await Function(Which == 'f' ? -1 : 1);
+  // SECOND: check.cpp:[[@LINE+1]]:{{.*}} before its coroutine is destroyed
+  co_return co_await Pointer(0) + co_await Pointer(Which == 's' ? -1 : 0);
+}
+
+int main(int Count, char **Arguments) {
+  return finish(run(Count > 1 ? *Arguments[1] : ' '));
+}

@@ -1,0 +1,24 @@
+// Remarks and the report tell the frame stack from the heap.
+// RUN: rm -rf %t && mkdir %t
+// RUN: %elide -Rpass-missed=must-elide -fsave-optimization-record -c %s \
+// RUN:   -o %t/unit.o 2>&1 | FileCheck %s --implicit-check-not=remark:
+// RUN: %report %t | FileCheck %s --check-prefix=REPORT
+// RUN: not %report --fail-on-allocation %t
+// REPORT: frame stack
+
+#include "jobs.h"
+
+Job elsewhere();
+AwaitedTask<> ownAllocator();
+extern Job (*Pointer)();
+
+Job calls() {
+  // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} no definition {{.*}} frame stack
+  co_await elsewhere();
+  // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} translation unit [-Rpass
+  co_await ownAllocator();
+  // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} indirect{{.*}} frame stack
+  co_await Pointer();
+  // CHECK-DAG: [[@LINE+1]]:22: remark: {{.*}} recursive{{.*}} frame stack
+  co_return co_await calls();
+}
