@@ -38,7 +38,7 @@ static Task<May> value(int N) { co_return N; }
 
 int main() {
   int Next = 0;
-  EXPECT(MUST_ELIDE_IN(Pool[Next++], value(Next)).run() == 1);
-  EXPECT(Next == 1);
+  const int Seen = MUST_ELIDE_IN(Pool[Next++], value(Next)).run();
+  EXPECT(Seen == 1 && Next == 1);
   EXPECT(!MUST_ELIDE_ACTIVE || Allocations == 0);
 }
