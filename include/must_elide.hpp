@@ -50,7 +50,7 @@ enum class must_elide_request { always, never };
 /// On a function: its frame, nested frames included, fits in this many bytes.
 /// A caller that cannot see the body gives it a slot of that size. On a virtual
 /// function it binds every overrider.
-#define MUST_ELIDE_FRAME(...) __attribute__((must_elide_frame(__VA_ARGS__)))
+#define MUST_ELIDE_FRAME(...) __attribute__((must_elide_frame((__VA_ARGS__))))
 
 #else
 

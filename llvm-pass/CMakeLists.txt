@@ -40,6 +40,7 @@ add_library(MustElidePassObjects OBJECT
   placing/Placer.cpp
   placing/Publishing.cpp
   placing/Ramps.cpp
+  placing/SharedEntry.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
   placing/StaticStorage.cpp
@@ -48,6 +49,7 @@ add_library(MustElidePassObjects OBJECT
   planning/Rooms.cpp
   stacking/Descriptor.cpp
   stacking/Lender.cpp
+  stacking/Room.cpp
   stacking/Segments.cpp
   stacking/UnseenCalls.cpp
   support/Calls.cpp

@@ -107,6 +107,13 @@ static bool makesReturnObject(const DecidedCall &D) {
   return Coroutine && Part->S != Coroutine->getBody();
 }
 
+/// The pass then sees no body, as for a function that is only declared.
+static bool mayBeCompiledElsewhere(const FunctionDecl &Definition) {
+  return Definition.isWeak() || Definition.isFromASTFile() ||
+         Definition.getASTContext().GetGVALinkageForFunction(&Definition) ==
+             GVA_AvailableExternally;
+}
+
 void Decider::decide(DecidedCall &D) {
   if (!D.Target.Definition && !D.hasMacro() &&
       (D.Call.isGLValue() || makesReturnObject(D)))
@@ -116,7 +123,8 @@ void Decider::decide(DecidedCall &D) {
       D.Call.isPRValue() && Awaited.isAwaitedType(D.Call.getType());
   Info.Awaited = Awaited.isAwaited(D.N);
   D.IsMarked = D.hasMacro() || Info.Awaited;
-  if (D.Target.isPlain())
+  if (D.Target.isPlain() && !(boundOf(*D.Target.Definition).Bytes &&
+                              mayBeCompiledElsewhere(*D.Target.Definition)))
     return;
 
   CXXRecordDecl *Promise = Promises.promiseOf(D.Target, D.Call.getExprLoc());
@@ -172,6 +180,17 @@ void Decider::decideCallsIn(Body &B) {
     Decided.KeepHeap.push_back(&B);
 }
 
+/// Whether the function \p B makes a call that returns what it does.
+static bool callsForItsResult(const Body &B) {
+  const FunctionDecl &Function = *B.function();
+  return llvm::any_of(B.Nodes, [&](const Node &N) {
+    const auto *Call = dyn_cast<CallExpr>(N.S);
+    return Call && Call->isPRValue() && Call->getType()->isRecordType() &&
+           Function.getASTContext().hasSameUnqualifiedType(
+               Call->getType(), Function.getReturnType());
+  });
+}
+
 /// Offers \p B to the callers that cannot see it, if any could have a use for
 /// it.
 void Decider::publish(Body &B, Forwarding &Forwarders) {
@@ -189,14 +208,21 @@ void Decider::publish(Body &B, Forwarding &Forwarders) {
       Stack.apply(*Function->getType()->castAs<FunctionProtoType>(),
                   &promiseOf(*Coroutine), Info);
   } else {
-    if (Info.Bound)
-      Forwarders.passIn(*Function, Policy::Always);
+    if (Info.Bound && !Forwarders.passIn(*Function, Policy::Always) &&
+        callsForItsResult(B))
+      Diagnose.policyWarning(
+          Function->getLocation(),
+          "MUST_ELIDE_FRAME cannot bound '" + displayName(*Function) +
+              "': it is not a coroutine, and returns no call that could have "
+              "its slot; return the call as it is, or make it a coroutine");
     Info.FrameStack = ForStack && Forwarders.passIn(*Function, Policy::May);
   }
   if (!Info.Bound && !Info.FrameStack)
     return;
   Info.Options = Opts.ForPass;
   if (Info.Bound) {
+    const auto *Method = dyn_cast<CXXMethodDecl>(Function);
+    Info.Indirect = Method && Method->isVirtual();
     Info.Callee = displayName(*Function);
     Info.At = Diagnose.locate(Function->getLocation());
     Info.PolicyAt = Diagnose.locate(Limit.Loc);
@@ -250,6 +276,9 @@ void Decider::describe(DecidedCall &D) {
   Mark &Info = D.Info;
   Info.Options = Opts.ForPass;
   Info.Indirect = D.Target.IsIndirect;
+  // This counts only if the forwarder turns out to be compiled elsewhere.
+  if (D.Forwards && mayBeCompiledElsewhere(*D.Target.Definition))
+    Info.Decision = Policy::Always;
   if (D.Target.Function)
     Info.Bound = boundOf(*D.Target.Function).Bytes;
   if (Info.AwaitedType && D.Target.Type && !Stack.isOff())

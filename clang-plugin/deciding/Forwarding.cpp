@@ -101,6 +101,10 @@ bool Forwarding::takesAwaitedRule(DecidedCall &D) {
     return false;
   if (IsPassedOn && D.Info.Return != Returned::Operand)
     D.Info.Return = Returned::Result;
+  // A named task may be dropped on some path, and the rule says nothing of
+  // that.
+  else if (D.Info.Return == Returned::Result && D.Result->Doubt)
+    D.Info.Return = Returned::Wrapped;
   return isWholeResult(D.Info.Return) &&
          (!D.Target.isPlain() || passIn(*D.Target.Definition, Policy::May));
 }

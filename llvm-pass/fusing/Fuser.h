@@ -3,8 +3,9 @@
 // The invariant: no suspension is removed before the split. Each frame is laid
 // out from the program as written, and hand-overs are fused afterwards, in
 // ordinary IR (HandOver.h). Before the split there are only direct calls
-// (DirectCalls.h), the inlining that Inlining.h allows, and notes that add no
-// variable to a frame (AwaitTags.h, SlotEnds.h, PrivateLoads.h).
+// (DirectCalls.h), the inlining that Inlining.h allows, earlier reads of an
+// awaiter (Awaiters.h), and notes that add no variable to a frame (AwaitTags.h,
+// SlotEnds.h, PrivateLoads.h).
 //
 //===----------------------------------------------------------------------===//
 

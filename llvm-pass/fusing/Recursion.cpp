@@ -84,7 +84,8 @@ static void separateFrames(Function &Body, bool HadLoops, BasicBlock &Again) {
     return;
   }
   for (Instruction &I : instructions(Body))
-    I.setMetadata(LLVMContext::MD_tbaa, nullptr);
+    for (unsigned Kind : {LLVMContext::MD_tbaa, LLVMContext::MD_tbaa_struct})
+      I.setMetadata(Kind, nullptr);
 }
 
 void loopOnRecursion(Function &Body, Function &Resume, Function *Cleanup,

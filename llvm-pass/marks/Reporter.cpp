@@ -113,6 +113,11 @@ static Wording word(const Mark &Site, const Refusal &R) {
                 "through a pointer or from another translation unit",
             "make that function static or inline and call it by name, or wrap "
             "the call in MUST_NOT_ELIDE"};
+  case Cause::InAlloca:
+    return {"Unreachable", "unreachable",
+            "this ABI builds its arguments in a block that no slot can follow",
+            "pass its class objects by reference, or wrap the call in "
+            "MUST_NOT_ELIDE"};
   case Cause::NoCoroutine:
     return {"May", "policy",
             "it is not a coroutine, and returns no call that could be elided",

@@ -57,6 +57,7 @@ enum class Cause : uint8_t {
   Size,
   Exported,
   NoCoroutine,
+  InAlloca,
 };
 
 struct Refusal {

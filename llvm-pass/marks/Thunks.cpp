@@ -35,9 +35,11 @@ void markThunks(MarkedModule &Marked) {
       Thunk.F = Call->getFunction();
       Thunk.IsThunk = true;
       Thunk.Published = MF.Published;
+      Thunk.Published->FrameStack &= MF.KeepMarkers.empty();
       Thunk.Scopes.emplace_back();
-      Thunk.Sites.push_back({*MF.Published, nullptr, Call, F});
+      Thunk.Sites.push_back({*Thunk.Published, nullptr, Call, F});
       Thunk.Sites.back().Info.Return = Returned::Operand;
+      Thunk.Sites.back().Info.Indirect = false;
     }
   }
   for (MarkedFunction &Thunk : Thunks)

@@ -247,8 +247,10 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
 
   stripCallMarkers(*Marked);
   markThunks(*Marked);
-  Plan Instances = makePlan(
-      *Marked, {Segments::isSupported(M), supportsDescriptors}, Report);
+  Plan Instances = makePlan(*Marked,
+                            {Segments::isSupported(M), supportsDescriptors,
+                             supportsVirtualDescriptors},
+                            Report);
   CalleeFactory Targets(*Marked, Instances, State);
   FrameStack Stack(M);
   startPublishing(Instances, Targets, State);

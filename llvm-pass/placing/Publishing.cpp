@@ -1,16 +1,13 @@
 //===- Publishing.cpp - Entries for callers that cannot see ---------------===//
 
 #include "llvm-pass/placing/Publishing.h"
+#include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/planning/Rooms.h"
-#include "llvm-pass/stacking/Segments.h"
+#include "llvm-pass/stacking/UnseenCalls.h"
 #include "llvm-pass/support/Calls.h"
-#include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/IR/DebugInfoMetadata.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
-#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 
@@ -75,7 +72,26 @@ static Function &defineForwardingEntry(const Instance &Offered,
     Args.push_back(Slot);
   returnCall(Entry.front(), &Callee, Callee, Args);
   copySubprogram(Entry, F);
+  keepEntryApart(Entry);
   return Entry;
+}
+
+/// The linker may replace a weak \p F and keep the symbol for its bound. So
+/// that leads to whichever function has won.
+static Function &defineDispatch(Function &F, uint64_t Bound) {
+  Function &Dispatch =
+      *declareCopy(F, ".dispatch", /*TakesSlot=*/true, RoomParameters::End);
+  Dispatch.setSplittedCoroutine();
+  Dispatch.setLinkage(GlobalValue::InternalLinkage);
+  SmallVector<Value *> Params(make_pointer_range(Dispatch.args()));
+  CallInst &Ordinary =
+      returnCall(*BasicBlock::Create(F.getContext(), "", &Dispatch), &F, F,
+                 ArrayRef(Params).drop_back(2));
+  auto [Twin, Entry] =
+      forkForBound(Ordinary, alignTo(Bound, stackAlignment(*F.getParent())));
+  replaceCall(*Twin, {Dispatch.getFunctionType(), Entry},
+              ArrayRef(Params).take_back(2));
+  return Dispatch;
 }
 
 static void copyReach(GlobalValue &To, const Function &From) {
@@ -95,24 +111,22 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
     Publication &P = State.Publications.emplace_back();
     P.Info = *I.Source->Published;
     P.ForStack = isPublishedForStack(I);
-    // An inline function that is only called by name has its bound checked.
-    bool IsOffered = !F.isDiscardableIfUnused() || F.hasAddressTaken();
 
     Function *Entry = nullptr;
     if (F.isPresplitCoroutine()) {
       P.Callee = Targets.ramp(F).second;
       P.Room = Offered.TakesRoom ? RoomUse::UntilDone : RoomUse::None;
-      Targets.placed(F).IsExposed |= IsOffered;
+      Targets.placed(F).IsExposed = true;
       // A program that only makes bounded calls need not link an allocator.
       Targets.placed(F).SharesEntry = !P.Info.Bound;
-      Entry = IsOffered ? &Targets.entry(F) : nullptr;
+      Entry = &Targets.entry(F);
     } else {
       auto [Callee, Record] = Offered.Variant
                                   ? Targets.variant(Offered)
                                   : CalleeFactory::Target(&F, nullptr);
       P.Callee = Record;
       P.Room = Offered.TakesRoom ? RoomUse::Unknown : RoomUse::None;
-      if (IsOffered && !F.isVarArg()) {
+      if (!F.isVarArg()) {
         Entry = &defineForwardingEntry(Offered, *Callee, P);
         State.Added.emplace_back(Entry);
       }
@@ -121,10 +135,13 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
       continue;
     P.Ordinary = &F;
     P.Entry = Entry;
-    if (P.Info.Bound && !F.isDiscardableIfUnused() && !I.Source->IsThunk)
-      copyReach(*GlobalAlias::create(F.getLinkage(),
-                                     boundSymbol(F, P.Info.Bound), Entry),
-                F);
+    if (!P.Info.Bound || F.isDiscardableIfUnused() || I.Source->IsThunk)
+      continue;
+    if (F.isInterposable() && canHaveDescriptor(F))
+      Entry = &defineDispatch(F, P.Info.Bound);
+    copyReach(*GlobalAlias::create(F.getLinkage(), boundSymbol(F, P.Info.Bound),
+                                   Entry),
+              F);
   }
 }
 
@@ -166,60 +183,6 @@ static uint32_t bytesOnStack(const Module &M, const Extent &Needs,
              : NeverFits;
 }
 
-/// Has \p Entry allocate through a function that preserves the registers, so
-/// that it need not save any. An invoke's handler could not rely on those.
-static void preserveRegisters(Function &Entry) {
-  Module &M = *Entry.getParent();
-  Triple Target(M.getTargetTriple());
-  if (Target.getArch() != Triple::x86_64 && !Target.isAArch64())
-    return;
-  for (Instruction &I : instructions(Entry)) {
-    if (!isa<CallInst>(I) || calleeName(I) != "_Znwm")
-      continue;
-    auto &Call = cast<CallInst>(I);
-    Function &New = *Call.getCalledFunction();
-    Call.setCalledFunction(&getOrDefineHelper(
-        M, "new", New.getReturnType(), New.getFunctionType()->params(),
-        [&](Function &F) {
-          F.setCallingConv(CallingConv::PreserveMost);
-          F.addFnAttr(Attribute::NoInline);
-          returnCall(*BasicBlock::Create(M.getContext(), "", &F), &New, New,
-                     F.getArg(0));
-        }));
-    Call.setCallingConv(CallingConv::PreserveMost);
-    Call.setAttributes({});
-    Call.addFnAttr(Attribute::Cold);
-  }
-}
-
-/// Leaves of the ordinary ramp \p F just a jump to \p Entry, unless stock
-/// CoroElide may still want it at link time.
-static void shareEntry(Function &F, Function &Entry, RoomUse Room) {
-  if (!findIntrinsics(F, Intrinsic::coro_id).empty() ||
-      any_of(F, [](BasicBlock &BB) { return BB.hasAddressTaken(); }))
-    return;
-  for (BasicBlock &BB : F)
-    BB.dropAllReferences();
-  while (!F.empty())
-    F.back().eraseFromParent();
-  F.setPersonalityFn(nullptr);
-  preserveRegisters(Entry);
-
-  SmallVector<Value *> Args(make_pointer_range(F.args()));
-  Constant *Null = Constant::getNullValue(ownSlot(Entry)->getType());
-  Args.append(
-      {Room == RoomUse::None ? PoisonValue::get(Null->getType()) : Null, Null});
-  CallInst &Jump = returnCall(*BasicBlock::Create(F.getContext(), "", &F),
-                              &Entry, Entry, Args);
-  Jump.setTailCall(none_of(F.args(), [](const Argument &Parameter) {
-    return Parameter.hasPassPointeeByValueCopyAttr();
-  }));
-  Jump.setIsNoInline();
-  if (DISubprogram *Scope = F.getSubprogram())
-    Jump.setDebugLoc(
-        DILocation::get(F.getContext(), Scope->getLine(), 0, Scope));
-}
-
 void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   std::optional<Extent> Needs = P.Callee ? P.Callee->extent() : Extent();
   if (!Needs)
@@ -243,8 +206,10 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
       P.ForStack &&
       bytesOnStack(M, *Needs, P.Info.Options.AwaitedLimit) != NeverFits;
   auto *F = dyn_cast_if_present<Function>(static_cast<Value *>(P.Ordinary));
-  if (!F || !(Says.ForStack || P.Info.Bound) || !supportsDescriptors(*F) ||
-      F->hasPrefixData())
+  // A bound alone is found by its symbol, if the call is direct.
+  if (!F || !canHaveDescriptor(*F) ||
+      !(Says.ForStack ||
+        (P.Info.Bound && (P.Info.Indirect || F->isInterposable()))))
     return;
   if (P.Callee && P.Callee->IsRamp && P.Callee->Occupant->SharesEntry)
     shareEntry(*F, Entry, P.Room);
@@ -257,8 +222,11 @@ Constant &declareStackBytes(Module &M, Coroutine &C, uint64_t Limit) {
 }
 
 void defineStackBytes(const Module &M, const Coroutine &C) {
-  if (C.StackBytes && C.Ramp->Needs)
-    settleBytes(C.StackBytes, bytesOnStack(M, *C.Ramp->Needs, C.StackLimit));
+  if (!C.StackBytes || !C.Ramp->Needs)
+    return;
+  // The ordinary call to a coroutine that has no frame allocates nothing.
+  uint32_t Bytes = bytesOnStack(M, *C.Ramp->Needs, C.StackLimit);
+  settleBytes(C.StackBytes, Bytes ? Bytes : NeverFits);
 }
 
 } // namespace must_elide

@@ -100,10 +100,11 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   // CoroSplit puts the frame of a coroutine that never suspends on the stack of
   // its ramp, and leaves no coro.begin.
   CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
-  if (Protocol.Begin)
-    resolveRoom(Ramp, *Protocol.Begin,
-                lentRoom(Ramp, Source.arg_size(), *Info.Needs));
+  if (Info.Occupant->TakesRoom)
+    resolveRoom(Ramp, lentRoom(Ramp, Source.arg_size(), *Info.Needs));
   bool IsEntry = Ramp.getFunctionType() == entryType(*Source.getFunctionType());
+  if (IsEntry)
+    keepEntryApart(Ramp);
   if (Protocol.Begin && IsEntry && Info.Occupant->SharesEntry) {
     allocateWithoutSlot(Ramp, Protocol);
   } else if (Protocol.Begin) {

@@ -174,6 +174,10 @@ inline RoomParameters wholeRoomIf(bool TakesRoom) {
   return TakesRoom ? RoomParameters::TopAndEnd : RoomParameters::None;
 }
 
+/// A profile can turn the calls to an entry into direct ones, but it must not
+/// be inlined before it is finished.
+void keepEntryApart(llvm::Function &Entry);
+
 /// Declares a hidden function like \p Model, which may take a room and a slot
 /// too.
 llvm::Function *declareCopy(llvm::Function &Model, llvm::StringRef Suffix,

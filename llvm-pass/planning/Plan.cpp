@@ -69,6 +69,8 @@ static void findRequest(Decision &D, std::optional<Request> Outer) {
   if (ByMacro || !Outer || !D.isReturned())
     return;
 
+  if (Outer == Request::Bounded && D.Wanted != Request::Never)
+    Outer = Request::Always;
   if (Outer == Request::Never ||
       (Outer == Request::Always && Info.Return != Returned::Part)) {
     D.Wanted = *Outer;
@@ -128,7 +130,10 @@ void Planner::decide(Instance &I, const CallSite &Site) {
   bool IsDefined = Callee && hasDefinition(*Callee);
 
   if (IsDefined && !Callee->isPresplitCoroutine()) {
-    D.Target = instanceOf(Callee, D.Wanted);
+    bool ByBound = I.Variant == Request::Bounded && D.isReturned() &&
+                   D.Wanted == Request::Always &&
+                   Site.Info.DecidedBy != Rule::Macro;
+    D.Target = instanceOf(Callee, ByBound ? Request::Bounded : D.Wanted);
     if (!D.Target) {
       if (D.Wanted == Request::Always)
         D.Refused = Cause::NoCoroutine;
@@ -147,7 +152,7 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     D.Refused = Site.Info.AwaitedType ? Cause::NotAwaited : Cause::May;
     return;
   } else if (!IsDefined) {
-    if (!Site.Info.Bound || !(Callee || Can.Descriptors(*I.Source->F)))
+    if (!Site.Info.Bound || !(Callee || Can.VirtualDescriptors(*I.Source->F)))
       return D.refuse(Callee ? Cause::Unreachable : Cause::Indirect);
     D.Action = Decision::Reserve;
   } else {
@@ -160,6 +165,8 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     D.refuse(Cause::Escape);
   else if (D.isReturned() && (!I.Variant || I.Variant == Request::Never))
     D.refuse(Cause::Exported);
+  else if (Site.Call->hasInAllocaArgument())
+    D.refuse(Cause::InAlloca);
 }
 
 /// A bound is always checked. Otherwise a function is published if some caller
@@ -167,7 +174,8 @@ void Planner::decide(Instance &I, const CallSite &Site) {
 void Planner::publish(Instance &I) {
   Function &F = *I.Source->F;
   const std::optional<Mark> &Info = I.Source->Published;
-  if (!Info || F.isDeclarationForLinker())
+  if (!Info || F.isDeclarationForLinker() ||
+      F.getAttributes().hasAttrSomewhere(Attribute::InAlloca))
     return;
   bool ForStack = Info->FrameStack && Can.FrameStack && Can.Descriptors(F) &&
                   I.Source->KeepMarkers.empty() && !F.isVarArg() &&
@@ -176,7 +184,7 @@ void Planner::publish(Instance &I) {
     return;
   if (Forwarders.contains(&F))
     I.Published =
-        instanceOf(&F, Info->Bound ? Request::Always : Request::Awaited);
+        instanceOf(&F, Info->Bound ? Request::Bounded : Request::Awaited);
   else if (F.isPresplitCoroutine() || (Info->Bound && !returnsCall(*I.Source)))
     I.Published = &I;
 }

@@ -22,7 +22,14 @@ namespace must_elide {
 
 /// What is asked of a call site, by its own mark or by the caller of the
 /// forwarder that it stands in.
-enum class Request : uint8_t { May, Awaited, Always, Never };
+enum class Request : uint8_t {
+  May,
+  Awaited,
+  Always,
+  Never,
+  /// Only for a variant: `always`, but for the calls that say `never`.
+  Bounded
+};
 
 struct Instance;
 
@@ -103,7 +110,8 @@ llvm::SmallVector<const Instance *> neededVariants(const Plan &Instances);
 /// What the target and the flags allow for callees that cannot be seen.
 struct Abilities {
   bool FrameStack = false;
-  llvm::function_ref<bool(const llvm::Function &)> Descriptors;
+  llvm::function_ref<bool(const llvm::Function &)> Descriptors,
+      VirtualDescriptors;
 };
 
 /// Decides all call sites, and reports those that will not be elided.

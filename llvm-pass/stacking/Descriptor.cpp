@@ -3,6 +3,7 @@
 #include "llvm-pass/stacking/Descriptor.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 #include "llvm/TargetParser/Triple.h"
@@ -59,6 +60,27 @@ bool supportsDescriptors(const Function &F) {
   return CodeIsReadable && Target.isOSBinFormatELF() &&
          !F.hasFnAttribute("ptrauth-calls") && !M.getModuleFlag("kcfi") &&
          !F.hasFnAttribute("patchable-function-prefix");
+}
+
+// For devirtualisation and CFI, ThinLTO moves vtables to a module of their own.
+// It copies the prefix data of the functions that they name, and crashes.
+bool supportsVirtualDescriptors(const Function &F) {
+  auto Flag = [&](StringRef Name) {
+    return mdconst::dyn_extract_or_null<ConstantInt>(
+        F.getParent()->getModuleFlag(Name));
+  };
+  const ConstantInt *Splits = Flag("EnableSplitLTOUnit"),
+                    *Thin = Flag("ThinLTO");
+  return supportsDescriptors(F) &&
+         !(Splits && !Splits->isZero() && (!Thin || !Thin->isZero()));
+}
+
+bool canHaveDescriptor(const Function &F) {
+  bool MayBeInTable = any_of(F.users(), [](const User *U) {
+    return isa<Constant>(U) && cast<Constant>(U)->isConstantUsed();
+  });
+  return !F.hasPrefixData() && (MayBeInTable ? supportsVirtualDescriptors(F)
+                                             : supportsDescriptors(F));
 }
 
 /// Under control-flow integrity a function's address is that of a stub.
@@ -143,6 +165,18 @@ static void defineFind(Function &Find, bool ForStack) {
   IRBuilder<> Builder(BasicBlock::Create(Context, "", &Find));
   Value *Code = firstByte(Builder, *Find.getArg(0));
   IntegerType *Address = M.getDataLayout().getIntPtrType(Context);
+  // There LLVM takes a function's alignment to be that of its address, and not
+  // that of its prefix.
+  if (M.getDataLayout().getFunctionPtrAlignType() ==
+      DataLayout::FunctionPtrAlignType::MultipleOfFunctionAlign) {
+    CallInst *Hidden =
+        Builder.CreateCall(InlineAsm::get(Find.getFunctionType(), "", "=r,0",
+                                          /*hasSideEffects=*/false),
+                           Code);
+    Hidden->setDoesNotAccessMemory();
+    Hidden->setDoesNotThrow();
+    Code = Hidden;
+  }
 
   // Only a bound is worth the second look in a unit with no such sanitizer.
   SmallVector<PrefixShape, 2> Shapes = {UsualShape};

@@ -37,7 +37,7 @@ struct Descriptor {
   bool ForStack = false;
 };
 
-/// A size that no room has.
+/// Stands for the size of a frame that may not lie on the frame stack.
 inline constexpr uint32_t NeverFits = 0x7ffffff0;
 
 /// The alignment of each slot that an entry is given.
@@ -52,6 +52,12 @@ std::string boundSymbol(const llvm::GlobalValue &F, uint64_t Bound);
 /// Whether code that is compiled like \p F may read the bytes before a
 /// function, and has no other use for those.
 bool supportsDescriptors(const llvm::Function &F);
+
+/// Whether a virtual function in a unit like that of \p F can have one.
+bool supportsVirtualDescriptors(const llvm::Function &F);
+
+/// Whether \p F itself can.
+bool canHaveDescriptor(const llvm::Function &F);
 
 /// Lets whoever has the address of \p F find \p Entry.
 void attachDescriptor(llvm::Function &F, llvm::Function &Entry,

@@ -3,6 +3,8 @@
 #include "llvm-pass/stacking/Lender.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Placeholders.h"
+#include "llvm/ADT/DepthFirstIterator.h"
+#include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
@@ -13,21 +15,23 @@ using namespace llvm;
 
 namespace must_elide {
 
-/// `i1 (ptr Frame, ptr Variable)` stands for what a ramp does: it stores what
+/// `i1 (ptr Variable)` stands for what a ramp does: it stores what
 /// the caller lends, and says whether that is nothing.
 static constexpr StringLiteral TakeName = "room";
 
 static void resolve(CallBase &Take, Room Lent) {
   IRBuilder<> Builder(&Take);
-  Lent.store(Builder, *Take.getArgOperand(1));
+  Lent.store(Builder, *Take.getArgOperand(0));
   Take.replaceAllUsesWith(Builder.CreateIsNull(Lent.End));
   Take.eraseFromParent();
 }
 
-void resolveRoom(Function &F, Value &Frame, Room Lent) {
-  for (Instruction &I : make_early_inc_range(instructions(F)))
-    if (isPlaceholderCall(I, TakeName) && I.getOperand(0) == &Frame)
-      resolve(cast<CallBase>(I), Lent);
+// Any other belongs to a ramp that is inlined into the coroutine's body.
+void resolveRoom(Function &Ramp, Room Lent) {
+  for (BasicBlock *BB : depth_first(&Ramp))
+    for (Instruction &I : *BB)
+      if (isPlaceholderCall(I, TakeName))
+        return resolve(cast<CallBase>(I), Lent);
 }
 
 void resolveRooms(Module &M) {
@@ -200,10 +204,10 @@ Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
 void Lender::finish() {
   CoroProtocol Protocol = CoroProtocol::find(F);
   IRBuilder<> Builder(Protocol.Begin->getNextNode());
-  CallInst *Owns = Builder.CreateCall(
-      declarePlaceholder(*F.getParent(), TakeName, Builder.getInt1Ty(),
-                         {Protocol.Begin->getType(), Own.getType()}),
-      {Protocol.Begin, &Own}, "owns");
+  CallInst *Owns =
+      Builder.CreateCall(declarePlaceholder(*F.getParent(), TakeName,
+                                            Builder.getInt1Ty(), Own.getType()),
+                         &Own, "owns");
   Owns->setOnlyAccessesArgMemory();
   SmallVector<AllocaInst *> Stacks;
   for (const auto &[Key, Variable] : Variables)

@@ -92,8 +92,8 @@ private:
       Variables;
 };
 
-/// Gives the coroutine whose frame is \p Frame, in its ramp \p F, \p Lent.
-void resolveRoom(llvm::Function &F, llvm::Value &Frame, Room Lent);
+/// Makes \p Ramp, of a coroutine that has a Lender, take \p Lent.
+void resolveRoom(llvm::Function &Ramp, Room Lent);
 
 /// Lets the ramps that are left in \p M start stacks of their own.
 void resolveRooms(llvm::Module &M);

@@ -14,49 +14,6 @@ namespace must_elide {
 static constexpr uint64_t LargestSegment = 1 << 20;
 static constexpr uint64_t SmallSegment = 4 << 10;
 
-StructType *Room::type(LLVMContext &Context) {
-  Type *Pointer = PointerType::getUnqual(Context);
-  return StructType::get(Pointer, Pointer);
-}
-
-Room Room::none(LLVMContext &Context) {
-  Value *Null = ConstantPointerNull::get(PointerType::getUnqual(Context));
-  return {Null, Null};
-}
-
-Room Room::behind(IRBuilderBase &Builder, Value &Slot, Value &Bytes,
-                  Value &End) {
-  return {Builder.CreateSelect(Builder.CreateIsNull(&End), &End,
-                               Builder.CreatePtrAdd(&Slot, &Bytes)),
-          &End};
-}
-
-static Value *secondWord(IRBuilderBase &Builder, Value &Of) {
-  return Builder.CreateConstInBoundsGEP1_32(Builder.getPtrTy(), &Of, 1);
-}
-
-Room Room::load(IRBuilderBase &Builder, Value &From) {
-  Type *Pointer = Builder.getPtrTy();
-  return {Builder.CreateLoad(Pointer, &From, "top"),
-          Builder.CreateLoad(Pointer, secondWord(Builder, From), "end")};
-}
-
-void Room::store(IRBuilderBase &Builder, Value &To) const {
-  Builder.CreateStore(Top, &To);
-  Builder.CreateStore(End, secondWord(Builder, To));
-}
-
-/// Negative for a link that only advises a size.
-static Value *bytesOf(IRBuilderBase &Builder, Room Free, Type *Size) {
-  return Builder.CreateSub(Builder.CreatePtrToInt(Free.End, Size),
-                           Builder.CreatePtrToInt(Free.Top, Size));
-}
-
-Value *Room::holds(IRBuilderBase &Builder, Value &Bytes) const {
-  return Builder.CreateICmpSGE(bytesOf(Builder, *this, Bytes.getType()), &Bytes,
-                               "fits");
-}
-
 /// Emits `if (Condition) Then()` at the end of a block.
 static void emitIf(IRBuilderBase &Builder, Value *Condition,
                    function_ref<void()> Then) {
@@ -156,13 +113,11 @@ void Segments::defineGrow(Function &F, bool Quietly) {
     return Room{Builder.CreateIntToPtr(Advised, Pointer),
                 ConstantPointerNull::get(Pointer)};
   };
-  emitIf(Builder, Builder.CreateICmpEQ(&Bytes, Number(NeverFits)),
-         [&] { Builder.CreateBr(Failed); });
 
   // Nothing lives beyond the link, so a segment that is too small can go.
   Room Old = Room::load(Builder, Link);
   emitIf(Builder, Builder.CreateIsNotNull(Old.End), [&] {
-    Value *OldBytes = bytesOf(Builder, Old, Size);
+    Value *OldBytes = Old.bytes(Builder);
     release(Builder, Link);
     Advice(OldBytes).store(Builder, Link);
   });
@@ -178,8 +133,8 @@ void Segments::defineGrow(Function &F, bool Quietly) {
   Value *ForRecursion = Builder.CreateSelect(
       F.getArg(2), AtMost(Builder.CreateMul(Advised, Number(3)), SmallSegment),
       Advised);
-  Value *Usable = Max(&Bytes, Max(Advised, ForRecursion));
   uint64_t Granule = stackAlignment(M).value();
+  Value *Usable = Max(Max(&Bytes, Number(Granule)), Max(Advised, ForRecursion));
   Value *Memory = allocate(Builder, *Builder.CreateAdd(Usable, Number(Granule)),
                            Quietly, *Failed);
   Room New{Memory, Builder.CreateInBoundsPtrAdd(Memory, Usable)};
@@ -214,7 +169,7 @@ void Segments::defineRelease(Function &F) {
   Room Segment = Room::load(Builder, *Current);
   emitIf(Builder, Builder.CreateIsNotNull(Segment.End), [&] {
     Room::load(Builder, *Segment.End).store(Builder, *Current);
-    unpoison(Builder, *Segment.Top, *bytesOf(Builder, Segment, Size));
+    unpoison(Builder, *Segment.Top, *Segment.bytes(Builder));
     Builder
         .CreateCall(
             M.getOrInsertFunction("_ZdlPv", Builder.getVoidTy(), Pointer),
@@ -292,10 +247,10 @@ void Segments::poisonFrames(IRBuilderBase &Builder, Room Free) {
                  Value *First = Body.CreateCall(
                      M.getOrInsertFunction("__asan_region_is_poisoned", Pointer,
                                            Pointer, Size),
-                     {At.Top, bytesOf(Body, At, Size)});
+                     {At.Top, At.bytes(Body)});
                  At.End =
                      Body.CreateSelect(Body.CreateIsNull(First), At.End, First);
-                 poison(Body, *At.Top, *bytesOf(Body, At, Size));
+                 poison(Body, *At.Top, *At.bytes(Body));
                });
                Body.CreateRetVoid();
              });

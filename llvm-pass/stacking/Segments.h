@@ -21,27 +21,9 @@
 #ifndef MUST_ELIDE_LLVM_PASS_STACKING_SEGMENTS_H
 #define MUST_ELIDE_LLVM_PASS_STACKING_SEGMENTS_H
 
-#include "llvm/IR/IRBuilder.h"
+#include "llvm-pass/stacking/Room.h"
 
 namespace must_elide {
-
-/// Free memory, as two values.
-struct Room {
-  llvm::Value *Top = nullptr;
-  llvm::Value *End = nullptr;
-
-  static llvm::StructType *type(llvm::LLVMContext &Context);
-  static Room none(llvm::LLVMContext &Context);
-  /// What an entry finds behind its \p Slot of \p Bytes; none if \p End is
-  /// null.
-  static Room behind(llvm::IRBuilderBase &Builder, llvm::Value &Slot,
-                     llvm::Value &Bytes, llvm::Value &End);
-  static Room load(llvm::IRBuilderBase &Builder, llvm::Value &From);
-  void store(llvm::IRBuilderBase &Builder, llvm::Value &To) const;
-
-  /// Whether it has \p Bytes, an integer as wide as a pointer.
-  llvm::Value *holds(llvm::IRBuilderBase &Builder, llvm::Value &Bytes) const;
-};
 
 /// Emits the operations on segments. They are internal functions of each unit
 /// that needs them, so there is no library.
@@ -53,8 +35,8 @@ public:
   static bool isSupported(const llvm::Module &M);
 
   /// `i1 (ptr Link, size Bytes, i1 Recursive)` makes Link a room of at least
-  /// Bytes, in place of what it was. It gives false if it will not, or, with \p
-  /// Quietly, where it would throw.
+  /// Bytes, in place of what it was. With \p Quietly it gives false where it
+  /// would throw.
   llvm::Function &grow(bool Quietly);
 
   /// Releases the segment that \p Link names, and all after it.

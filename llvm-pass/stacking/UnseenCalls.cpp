@@ -82,8 +82,10 @@ static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
   Builder.CreateCondBr(Room::load(Builder, *Link).holds(Builder, Bytes), Next,
                        Grows, Weights.createLikelyBranchWeights());
   Builder.SetInsertPoint(Grows);
-  Builder.require(Builder.callLikeOrdinary(
-      Grow, {Link, &Bytes, Builder.getInt1(IsRecursive)}));
+  Value *Grown = Builder.callLikeOrdinary(
+      Grow, {Link, &Bytes, Builder.getInt1(IsRecursive)});
+  if (Grow.doesNotThrow())
+    Builder.require(Grown);
   Builder.CreateBr(Next);
   Builder.SetInsertPoint(Next);
   Room Segment = Room::load(Builder, *Link);
@@ -106,6 +108,8 @@ void StackCalls::expand(CallBase &Call, const StackCallee &Callee,
   Value *Bytes = nullptr, *Use = Builder.getInt32(uint32_t(Callee.Use));
   if (Callee.Ramp) {
     Bytes = Callee.Bytes;
+    Builder.require(Builder.CreateICmpNE(
+        Bytes, ConstantInt::get(Bytes->getType(), NeverFits)));
     Call.removeFnAttr(Attribute::AlwaysInline);
     Call.setIsNoInline();
   } else {

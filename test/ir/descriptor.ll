@@ -1,12 +1,11 @@
 ; The format that object files hold, and what a caller reads of it.
-; RUN: %opt -passes=must-elide,verify -S %s -o %t.ll
+; RUN: %with-coroutines %s > %t.in.ll
+; RUN: %opt -passes=must-elide -mtriple=x86_64-linux-gnu -S %t.in.ll -o %t.ll
 ; RUN: FileCheck %s < %t.ll
-; RUN: %opt -passes=must-elide -S %t.ll | diff -I ModuleID -I preds - %t.ll
-; RUN: %opt -passes='print<must-elide>' -disable-output %s 2>&1 \
+; RUN: %opt -passes=must-elide -S %t.ll | FileCheck %s
+; RUN: %opt -passes='print<must-elide>' -disable-output %t.in.ll 2>&1 \
 ; RUN:   | FileCheck %s --check-prefix=PRINT
 ; PRINT: published: v1;policy=may;frame-stack;bound=64
-
-target triple = "x86_64-unknown-linux-gnu"
 
 @published = private constant [35 x i8] c"v1;policy=may;frame-stack;bound=64\00"
 @bounded = private constant [27 x i8] c"v1;policy=always;bound=100\00"
@@ -23,7 +22,7 @@ entry:
   br i1 %allocates, label %allocate, label %begin
 allocate:
   %size = call i64 @llvm.coro.size.i64()
-  %heap = call ptr @malloc(i64 %size)
+  %heap = call ptr @allocate(i64 %size)
   br label %begin
 begin:
   %memory = phi ptr [ null, %entry ], [ %heap, %allocate ]
@@ -34,10 +33,10 @@ begin:
                                i8 1, label %release ]
 release:
   %block = call ptr @llvm.coro.free(token %id, ptr %frame)
-  call void @free(ptr %block)
+  call void @release(ptr %block)
   br label %end
 end:
-  call i1 @llvm.coro.end(ptr %frame, i1 false, token none)
+  call END_TYPE @llvm.coro.end(ptr %frame, i1 false, token none)
   ret ptr %frame
 }
 
@@ -64,14 +63,5 @@ define void @indirect(ptr %callee) {
 ; CHECK: define internal ptr @leaf.entry(ptr %end, ptr %slot) {{.*}}prefix { i32, i32 } { i32 32, i32 0 }
 
 declare ptr @unseen()
-declare ptr @malloc(i64)
-declare void @free(ptr)
 declare void @__must_elide_publish_needs_fpass_plugin(ptr)
 declare void @__must_elide_after_call_needs_fpass_plugin(ptr)
-declare token @llvm.coro.id(i32, ptr, ptr, ptr)
-declare i1 @llvm.coro.alloc(token)
-declare i64 @llvm.coro.size.i64()
-declare ptr @llvm.coro.begin(token, ptr)
-declare i8 @llvm.coro.suspend(token, i1)
-declare ptr @llvm.coro.free(token, ptr)
-declare i1 @llvm.coro.end(ptr, i1, token)

@@ -12,15 +12,15 @@
 #include "jobs.h"
 
 template <typename Type, int Bytes> static Type down(int Depth) {
-  volatile char Local[Bytes];
-  Local[0] = 0;
+  char Local[Bytes] = {};
+  asm volatile("" : : "r"(Local) : "memory");
   const int Below = Depth ? co_await down<Type, Bytes>(Depth - 1) : 0;
   co_return Below + Local[0];
 }
 
 template <typename Type, int Bytes> static Type leaf() {
-  volatile char Local[Bytes];
-  Local[0] = 0;
+  char Local[Bytes] = {};
+  asm volatile("" : : "r"(Local) : "memory");
   co_await Park();
   co_return Local[0];
 }

@@ -1,0 +1,54 @@
+//===- Room.cpp - Free memory on the frame stack --------------------------===//
+
+#include "llvm-pass/stacking/Room.h"
+
+using namespace llvm;
+
+namespace must_elide {
+
+StructType *Room::type(LLVMContext &Context) {
+  Type *Pointer = PointerType::getUnqual(Context);
+  return StructType::get(Pointer, Pointer);
+}
+
+Room Room::none(LLVMContext &Context) {
+  Value *Null = ConstantPointerNull::get(PointerType::getUnqual(Context));
+  return {Null, Null};
+}
+
+Room Room::behind(IRBuilderBase &Builder, Value &Slot, Value &Bytes,
+                  Value &End) {
+  return {Builder.CreateSelect(Builder.CreateIsNull(&End), &End,
+                               Builder.CreatePtrAdd(&Slot, &Bytes)),
+          &End};
+}
+
+Value *secondWord(IRBuilderBase &Builder, Value &Of) {
+  return Builder.CreateConstInBoundsGEP1_32(Builder.getPtrTy(), &Of, 1);
+}
+
+Room Room::load(IRBuilderBase &Builder, Value &From) {
+  Type *Pointer = Builder.getPtrTy();
+  return {Builder.CreateLoad(Pointer, &From, "top"),
+          Builder.CreateLoad(Pointer, secondWord(Builder, From), "end")};
+}
+
+void Room::store(IRBuilderBase &Builder, Value &To) const {
+  Builder.CreateStore(Top, &To);
+  Builder.CreateStore(End, secondWord(Builder, To));
+}
+
+Value *Room::bytes(IRBuilderBase &Builder) const {
+  Type *Size = Builder.getIntPtrTy(Builder.GetInsertBlock()->getDataLayout());
+  return Builder.CreateSub(Builder.CreatePtrToInt(End, Size),
+                           Builder.CreatePtrToInt(Top, Size));
+}
+
+// Nothing is below a null end, not even the byte before an empty frame.
+Value *Room::holds(IRBuilderBase &Builder, Value &Bytes) const {
+  Value *Last = Builder.CreatePtrAdd(
+      Top, Builder.CreateSub(&Bytes, ConstantInt::get(Bytes.getType(), 1)));
+  return Builder.CreateICmpULT(Last, End, "fits");
+}
+
+} // namespace must_elide
