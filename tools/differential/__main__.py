@@ -2,8 +2,9 @@
 
 Each seed gives one scenario. With the plugin it must build in silence, give
 the trace that it gives without, allocate exactly as predicted, and take little
-more machine stack. With --dangling, a seed gives a program that may dangle,
-and must then draw a warning under `cautious`.
+more machine stack. With --units, it is spread over several translation units.
+With --dangling, a seed gives a program that may dangle, and must then draw a
+warning under `cautious`.
 """
 import argparse
 import re
@@ -20,10 +21,11 @@ from .compare import Bench, Failure, Symptom
 from .dangling import describe_journeys, test_journeys
 from .generate import generate
 from .journeys import draw_journey, render_journeys
-from .modes import WORDS, Mode
-from .program import render
+from .modes import UNITS, WORDS, Mode
+from .program import Scenario, render
 from .reduce import reduce
 from .toolchain import Toolchain
+from .units import generate_units
 
 
 def _seeds(text: str) -> range:
@@ -41,12 +43,10 @@ def _count(text: str) -> int:
 
 
 def _mode(text: str) -> Mode:
-    words = tuple(text.split(","))
-    for word in words:
-        if word not in WORDS:
-            raise argparse.ArgumentTypeError(
-                f"unknown word '{word}'; use {', '.join(WORDS)}")
-    return Mode(words)
+    try:
+        return Mode.parse(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(error) from None
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -58,19 +58,23 @@ def _parser() -> argparse.ArgumentParser:
     add("--compiler", type=shlex.split, metavar="COMMAND",
         help="default: clang++-N, after the plugin's name")
     add("--mode", type=_mode, action="append", metavar="WORD,...",
-        help=f"a way to build, from {', '.join(WORDS)}; repeatable "
+        help=f"a way to build, from {', '.join(WORDS)}; with --units, "
+             f"{UNITS} such lists joined by +; repeatable "
              "(default: drawn for each batch)")
     add("--draw", type=_count, default=1, metavar="COUNT",
         help="modes to draw for each batch (default: %(default)s)")
     add("--jobs", type=_count, default=1, metavar="COUNT",
         help="batches to test at once (default: %(default)s)")
     add("--batch", type=_count, default=25, metavar="COUNT",
-        help="scenarios in one translation unit (default: %(default)s)")
+        help="scenarios in one program (default: %(default)s)")
     add("--keep", type=Path, metavar="FOLDER",
         help="write each failing scenario there")
     add("--reduce", action="store_true", help="shrink what --keep writes")
-    add("--dangling", action="store_true",
-        help="test the escape analysis on programs that may dangle")
+    family = parser.add_mutually_exclusive_group().add_argument
+    family("--units", action="store_true",
+           help="test the frame stack and bounds on programs of several units")
+    family("--dangling", action="store_true",
+           help="test the escape analysis on programs that may dangle")
     add("--print", action="store_true", help="print the program and stop")
     return parser
 
@@ -87,9 +91,13 @@ def _toolchain(
     return Toolchain(tuple(compiler), args.plugin.resolve())
 
 
+def _scenario(seed: int, args: argparse.Namespace) -> Scenario:
+    return generate_units(seed) if args.units else generate(seed)
+
+
 def _keep(bench: Bench, seed: int, mode: Mode, failure: Failure,
           args: argparse.Namespace) -> Path:
-    scenario = generate(seed)
+    scenario = _scenario(seed, args)
 
     def still_fails() -> bool:
         [outcome] = bench.compare([scenario], [mode])[mode]
@@ -99,7 +107,7 @@ def _keep(bench: Bench, seed: int, mode: Mode, failure: Failure,
     if args.reduce and still_fails():
         reduce(scenario, still_fails)
     args.keep.mkdir(parents=True, exist_ok=True)
-    path = Path(args.keep, f"seed{seed}-{'-'.join(mode.words)}.cpp")
+    path = Path(args.keep, f"seed{seed}-{mode}.cpp".replace(",", "-"))
     commands = bench.toolchain.commands(path, mode, with_plugin=True)
     command = " && ".join(map(shlex.join, commands))
     path.write_text(f"// {failure.symptom.value}: {failure.detail}\n"
@@ -110,8 +118,9 @@ def _keep(bench: Bench, seed: int, mode: Mode, failure: Failure,
 def _test(bench: Bench, seeds: range,
           args: argparse.Namespace) -> Counter[str]:
     totals: Counter[str] = Counter()
-    scenarios = [generate(seed) for seed in seeds]
-    modes = args.mode or [Mode.draw(seeds[0], n) for n in range(args.draw)]
+    scenarios = [_scenario(seed, args) for seed in seeds]
+    draw = Mode.draw_units if args.units else Mode.draw
+    modes = args.mode or [draw(seeds[0], n) for n in range(args.draw)]
     for mode, outcomes in bench.compare(scenarios, modes).items():
         for scenario, outcome in zip(scenarios, outcomes):
             if not isinstance(outcome, Failure):
@@ -147,11 +156,14 @@ def main() -> int:
     args = parser.parse_args()
     if args.print:
         print(render_journeys(list(map(draw_journey, args.seeds)))
-              if args.dangling else render(list(map(generate, args.seeds))),
+              if args.dangling
+              else render([_scenario(seed, args) for seed in args.seeds]),
               end="")
         return 0
     if args.dangling and (args.mode or args.keep):
         parser.error("--dangling takes neither --mode nor --keep")
+    if not args.units and any(len(mode.units) > 1 for mode in args.mode or []):
+        parser.error("a mode of several units needs --units")
     if args.reduce and not args.keep:
         parser.error("--reduce needs --keep")
     toolchain = _toolchain(parser, args)

@@ -1,6 +1,6 @@
 """Judge scenarios: the plugin's build against the reference build."""
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from pathlib import Path
 from typing import Union
@@ -9,7 +9,7 @@ from .modes import Mode
 from .program import Scenario, render
 from .toolchain import Toolchain
 
-_REFERENCE = Mode(("O0",))
+_REFERENCE = Mode.parse("O0")
 _STACK_ALLOWANCE = 4096
 
 
@@ -31,7 +31,7 @@ class Failure:
 
 @dataclass(frozen=True)
 class Observation:
-    """The line that runtime/Scenario.h prints."""
+    """The line that a driver in runtime/ prints."""
 
     seed: int
     trace: int
@@ -61,7 +61,7 @@ def _run(toolchain: Toolchain, source: Path, seed: int) -> Outcome:
     return seen
 
 
-def _judge(reference: Outcome, tested: Outcome) -> Outcome:
+def _judge(mode: Mode, reference: Outcome, tested: Outcome) -> Outcome:
     if isinstance(reference, Failure):
         return Failure(Symptom.REFERENCE, reference.detail)
     if isinstance(tested, Failure):
@@ -69,6 +69,8 @@ def _judge(reference: Outcome, tested: Outcome) -> Outcome:
     if (tested.trace, tested.calls) != (reference.trace, reference.calls):
         return Failure(Symptom.TRACE,
                        f"{tested.trace:x}, not {reference.trace:x}")
+    if not mode.predictable:
+        return replace(tested, calls=0, allocated=0)
     if tested.allocated != reference.predicted:
         return Failure(Symptom.ALLOCATION, f"{tested.allocated} allocations, "
                                            f"not {reference.predicted}")
@@ -134,7 +136,8 @@ class Bench:
         results = {}
         for mode in modes:
             tested = self.observe(scenarios, mode, with_plugin=True)
-            results[mode] = list(map(_judge, reference, tested))
+            results[mode] = [_judge(mode, *pair)
+                             for pair in zip(reference, tested)]
             if not mode.sanitized:
                 self._judge_stacks(scenarios, mode, results[mode])
         return results

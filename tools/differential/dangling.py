@@ -8,7 +8,7 @@ from .journeys import draw_journey, render_journeys
 from .modes import Mode
 from .toolchain import Output, Toolchain
 
-_MODE = Mode(("O0",))
+_MODE = Mode.parse("O0")
 _WARNING = re.compile(r"^(\d+):\d+:\d+: warning: .*\[must-elide-escape", re.M)
 
 

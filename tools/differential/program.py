@@ -43,11 +43,12 @@ class Entity:
 
 @dataclass
 class Scenario:
-    """An independent program whose entry is `unsigned root(unsigned)`."""
+    """An independent program whose entry is the function `root`."""
 
     seed: int
     header: list[Entity]  # the part that the word `pch` precompiles
     rest: list[Entity]
+    driver: str = "Scenario.h"  # the file in runtime/ that calls `root`
 
     @property
     def namespace(self) -> str:
@@ -68,7 +69,8 @@ class Scenario:
         return [entity for entity in entities if entity.name in used]
 
 
-_HEADERS = {"std::vector": "vector", "std::invoke": "functional"}
+_HEADERS = {"std::vector": "vector", "std::invoke": "functional",
+            "std::function": "functional"}
 
 
 def _indented(lines: Iterable[str]) -> Iterator[str]:
@@ -87,20 +89,21 @@ def _namespace(scenario: Scenario, part: list[Entity]) -> list[str]:
 
 
 def render(scenarios: Sequence[Scenario]) -> str:
-    """Put scenarios into one translation unit.
+    """Put scenarios that have the same driver into one source file.
 
     With -DPRECOMPILING, the same text is the header to precompile for it.
+    With -DUNIT=N, it is one of several units.
     """
     lines = [line for s in scenarios for line in _namespace(s, s.header)]
     lines += ["#endif", "", "#ifdef PRECOMPILING", "#undef PRECOMPILING",
               "#else"]
     lines += [line for s in scenarios for line in _namespace(s, s.rest)]
-    lines += ["", "int main(int argc, char **argv) {",
+    lines += ["", "#if !UNIT", "int main(int argc, char **argv) {",
               "  return runScenarios(argc, argv, {"]
     lines += [f"    {{{s.seed}, {s.namespace}::root}}," for s in scenarios]
-    lines += ["  });", "}", "#endif", ""]
+    lines += ["  });", "}", "#endif", "#endif", ""]
     body = "\n".join(lines)
     includes = [f"#include <{header}>\n"
                 for name, header in _HEADERS.items() if name in body]
     return ("#ifndef HEADER_READ\n#define HEADER_READ\n"
-            '#include "Scenario.h"\n' + "".join(includes) + body)
+            f'#include "{scenarios[0].driver}"\n' + "".join(includes) + body)

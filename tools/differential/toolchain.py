@@ -3,15 +3,16 @@ from __future__ import annotations
 
 import re
 import subprocess
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .modes import OPTION, Mode
+from .modes import OPTION, Mode, flags
 
 _PACKAGE = Path(__file__).resolve().parent
 _COMMON_FLAGS = [
     "-std=c++20", "-pthread", "-fverify-intermediate-code",
-    "-Wno-unused-value",
+    "-Wno-unused-value", "-Wno-unused-command-line-argument",
     f"-I{_PACKAGE / 'runtime'}", f"-I{_PACKAGE.parents[1] / 'include'}",
 ]
 # Predictions do not depend on frame sizes.
@@ -55,22 +56,39 @@ class Toolchain:
     plugin: Path
     options: tuple[str, ...] = ()  # of the plugin, besides a mode's
 
+    def _compiler(self, words: Sequence[str], with_plugin: bool) -> list[str]:
+        command = [*self.compiler, *_COMMON_FLAGS]
+        if with_plugin and "stock" not in words:
+            return [*command, f"-fplugin={self.plugin}", *_LIMITS,
+                    *flags(words), *(OPTION + each for each in self.options)]
+        return command + [flag for flag in flags(words)
+                          if not flag.startswith(OPTION)]
+
+    def _unit_commands(
+        self, source: Path, mode: Mode, with_plugin: bool
+    ) -> list[list[str]]:
+        program = str(source.with_suffix(""))
+        commands, parts = [], []
+        for number, words in enumerate(mode.units):
+            shared = "shared" in words
+            parts.append(f"{program}-{number}.{'so' if shared else 'o'}")
+            commands.append([
+                *self._compiler(words, with_plugin), f"-DUNIT={number}",
+                "-shared" if shared else "-c", str(source), "-o", parts[-1]])
+        linker = self._compiler(sorted(mode.words), with_plugin=False)
+        return [*commands, [*linker, *parts, "-o", program]]
+
     def commands(
         self, source: Path, mode: Mode, with_plugin: bool
     ) -> list[list[str]]:
-        flags = mode.flags()
-        if with_plugin:
-            flags += [f"-fplugin={self.plugin}", *_LIMITS,
-                      *(OPTION + option for option in self.options)]
-        else:
-            flags = [flag for flag in flags if not flag.startswith(OPTION)]
-        compiler = [*self.compiler, *_COMMON_FLAGS, *flags]
+        if len(mode.units) > 1:
+            return self._unit_commands(source, mode, with_plugin)
+        compiler = self._compiler(mode.units[0], with_plugin)
         link = [str(source), "-o", str(source.with_suffix(""))]
         if "pch" not in mode.words:
             return [compiler + link]
         header = str(source.with_suffix(".pch"))
-        precompile = ["-DPRECOMPILING", "-Wno-unused-command-line-argument",
-                      "-xc++-header", str(source), "-o", header]
+        precompile = ["-DPRECOMPILING", "-xc++-header", str(source), "-o", header]
         return [compiler + precompile,
                 [*compiler, "-include-pch", header, *link]]
 

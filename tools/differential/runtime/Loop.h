@@ -45,15 +45,8 @@ struct Ticket {
   }
 };
 
-struct Loop {
-  static inline Loop *Current;
-  Loop *Outer = std::exchange(Current, this);
+struct TicketQueue {
   Ticket *Queue = nullptr;
-  /// The handle inside the task that is being run.
-  AnyHandle *Root = nullptr;
-  std::atomic<void *> *Mailbox = nullptr;
-
-  ~Loop() { Current = Outer; }
 
   void enqueue(Ticket &Place, AnyHandle Waiting) {
     Ticket **Last = &Queue;
@@ -70,6 +63,16 @@ struct Loop {
     First->leave();
     return First->Waiting;
   }
+};
+
+struct Loop : TicketQueue {
+  static inline Loop *Current;
+  Loop *Outer = std::exchange(Current, this);
+  /// The handle inside the task that is being run.
+  AnyHandle *Root = nullptr;
+  std::atomic<void *> *Mailbox = nullptr;
+
+  ~Loop() { Current = Outer; }
 
   /// Destroys every coroutine from the root down, the calling one included.
   void destroyRoot() { std::exchange(*Root, {}).destroy(); }

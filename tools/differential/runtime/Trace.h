@@ -15,13 +15,15 @@
 
 inline std::uint64_t Trace;
 
-/// Adds an event to the trace. -DPRINT_EVENTS prints it too.
-inline void note(unsigned Event) {
+/// Adds an event to a trace. -DPRINT_EVENTS prints it too.
+inline std::uint64_t extend(std::uint64_t Events, unsigned Event) {
 #ifdef PRINT_EVENTS
   std::printf("event %u\n", Event);
 #endif
-  Trace = (Trace ^ Event) * 0x9e3779b97f4a7c15 + 1;
+  return (Events ^ Event) * 0x9e3779b97f4a7c15 + 1;
 }
+
+inline void note(unsigned Event) { Trace = extend(Trace, Event); }
 
 /// Makes the evaluation of an operand an event.
 inline unsigned noted(unsigned Value) {
