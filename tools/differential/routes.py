@@ -24,6 +24,8 @@ _BASES = {
     Shape.VIRTUAL_BASE: "{0}_other, virtual {0}_base",
 }
 BOUNDABLE = {Shape.EXTERNAL, Shape.MEMBER, *_BASES}
+# A thunk or a library's invoker stands before these.
+FORWARDED = {Shape.LAMBDA, Shape.SECOND_BASE, Shape.VIRTUAL_BASE}
 
 
 def in_unit(unit: int, *parts: str | list[Statement]) -> Statement:

@@ -10,11 +10,20 @@ from random import Random
 
 from .modes import BOUNDED_UNIT, UNITS
 from .program import Entity, Scenario, Statement
-from .routes import BOUNDABLE, Callee, Shape, in_unit
+from .routes import BOUNDABLE, FORWARDED, Callee, Shape, in_unit
 
 _LOCAL_BYTES = [4, 4, 24, 24, 100, 100, 400, 1500, 5000]
 # More than a frame needs for itself, and for each statement or call in it.
 _OVERHEAD = 320
+
+
+@dataclass(frozen=True)
+class _Features:
+    eager: bool
+    noexcept: bool
+    throws: bool
+    threads: bool
+    aligned: bool  # over-aligned locals, whose frames are not stacked
 
 
 @dataclass
@@ -25,8 +34,7 @@ class _Body:
     function: Callee
     later: Sequence[Callee]
     earlier: Sequence[Callee]
-    throws: bool
-    threads: bool
+    features: _Features
     calls_left: int = 3
     names: int = 0
 
@@ -56,7 +64,7 @@ class _Body:
     def local(self, sizes: Sequence[int] = _LOCAL_BYTES) -> Statement:
         size = self.random.choice(sizes)
         self.function.frame += size
-        aligned = ", 64" * (self.random.random() < 0.05)
+        aligned = ", 64" * (self.features.aligned and size < 100)
         return Statement([f"Filled<{size}{aligned}> {self._name()}(c, v);"])
 
     def _pause(self) -> Statement:
@@ -69,7 +77,7 @@ class _Body:
     def _nested(self) -> Statement:
         forms = [("if (v & 16) {", "}"), ("{", "}"),
                  ("for (int i = 0; i < 2; ++i) {", "}")]
-        if self.throws:
+        if self.features.throws:
             forms += [("try {", "} catch (Failure e) { v += e.Code; }")] * 2
         start, end = self.random.choice(forms)
         return Statement([start, self.block(self.random.randint(1, 2)), end])
@@ -90,7 +98,7 @@ class _Body:
         callee = self._callee()
         first = self.call(callee, "c.alone()")
         # Behind a forwarder, the caller cannot tell that the room is free.
-        hidden = (callee.forwards or callee.shape is Shape.LAMBDA
+        hidden = (callee.forwards or callee.shape in FORWARDED
                   or "_function" in first)
         how = "c.apart()" if hidden else "c.alone()"
         if self.random.random() < 0.5:
@@ -132,11 +140,12 @@ class _Body:
             self.function.frame += _OVERHEAD
             kinds: list[Callable[[], Statement]] = [
                 self.local, self.local, self._pause, self._nested]
-            kinds += [self._throw] * self.throws
+            kinds += [self._throw] * self.features.throws
             if self.calls_left > 0 and self.earlier:
                 kinds += [self._recurse] * 2
             if self.calls_left > 0 and self.later:
-                kinds += [self._await] * 5 + [self._on_threads] * self.threads
+                kinds += [self._await] * 5
+                kinds += [self._on_threads] * 2 * self.features.threads
                 kinds += [self._choice, self._in_sequence, self._in_sequence,
                           self._in_turns, self._never, self._named]
             statements.append(self.random.choice(kinds)())
@@ -162,7 +171,7 @@ class _Body:
         """Give a member of a ring, round which a run goes very deep."""
         if self.function.forwards:
             return self._forwarder([below])
-        bottom = [self._pause(), *[self._throw()] * self.throws]
+        bottom = [self._pause(), *[self._throw()] * self.features.throws]
         if self.later:
             bottom.append(self._await())
         return Statement([
@@ -196,8 +205,9 @@ def _draw_callee(random: Random, number: int, noexcept: bool,
 
 def generate_units(seed: int) -> Scenario:
     random = Random(f"units {seed}")
-    eager, noexcept, throws, threads = (
-        random.random() < odds for odds in (0.2, 0.2, 0.5, 0.3))
+    features = _Features(*(random.random() < odds
+                           for odds in (0.2, 0.2, 0.5, 0.3, 0.1)))
+    eager, noexcept = features.eager, features.noexcept
     # After the owner of the chain come those that may call back, then the
     # ring, then those that are on no cycle. An eager ring would overflow.
     ring_start = random.randint(1, 4)
@@ -217,7 +227,7 @@ def generate_units(seed: int) -> Scenario:
         body = _Body(random, function,
                      functions[ring_end if in_ring else number + 1:],
                      functions[1:number + 1] if number < ring_start else [],
-                     throws, threads)
+                     features)
         if in_ring:
             below = number + 1 if number + 1 < ring_end else ring_start
             text = body.descending(functions[below])
@@ -228,9 +238,10 @@ def generate_units(seed: int) -> Scenario:
     random.shuffle(definitions)
 
     alias = Statement([f"using t0 = Job<{str(eager).lower()}>;"])
+    in_chain = str(not features.aligned).lower()
     root = in_unit(
         0, f"unsigned root(Strand &s, unsigned v){' noexcept' * noexcept} {{",
-        "return run(s, f0(Call{.On = &s, .InChain = true}, v));", "}")
+        f"return run(s, f0({{.On = &s, .InChain = {in_chain}}}, v));", "}")
     declarations = [Entity(f.name, f.declaration()) for f in functions]
     return Scenario(seed, [Entity("t0", alias), *declarations],
                     [*definitions, Entity("root", root)], "Units.h")
