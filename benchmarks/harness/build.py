@@ -1,7 +1,7 @@
 """Builds each workload in each variant, through Ninja.
 
-One object is linked twice: with the driver that times it, and with the driver
-that counts its memory.
+Its objects are linked twice: with the driver that times it, and with the
+driver that counts its memory.
 """
 
 import shlex
@@ -61,13 +61,17 @@ def build(programs: Sequence[Program], toolchain: Toolchain, directory: Path,
     for program in programs:
         workload, variant = program.workload, program.variant
         uses_plugin = variant.role is Role.PLUGIN
-        text += statement("compile", f"{program.stem}.o", [workload.source],
-                          [*toolchain.compiler(variant), *workload.flags],
-                          [toolchain.plugin.resolve()] if uses_plugin else [])
+        objects = [f"{program.stem}.{source.stem}.o"
+                   for source in workload.sources]
+        for output, source in zip(objects, workload.sources):
+            text += statement(
+                "compile", output, [source],
+                [*toolchain.compiler(variant), *workload.flags],
+                [toolchain.plugin.resolve()] if uses_plugin else [])
         for driver, libraries in DRIVER_LIBRARIES.items():
             # An allocator takes over only if it comes before the C++ library.
             text += statement("link", program.executable(driver),
-                              [f"{program.stem}.o", f"{driver}.o"],
+                              [*objects, f"{driver}.o"],
                               [toolchain.clang, "-pthread",
                                "-Wl,--no-as-needed", *variant.libraries,
                                *libraries])

@@ -25,17 +25,31 @@ class Variant:
     libraries: tuple[str, ...] = ()
 
 
+class Basis(Enum):
+    """The figure that a workload is judged by."""
+
+    TIME = auto()
+    MEMORY = auto()
+    STOCK_MEMORY = auto()  # with stock Clang as the only peer
+
+
 @dataclass(frozen=True)
 class Workload:
     name: str
     file: str
+    # The most that must-elide should take, as a ratio to the best peer.
+    limit: float | None = None
+    basis: Basis = Basis.TIME
     # Plain functions cannot wait, so these workloads have no such variant.
     waits: bool = False
     flags: tuple[str, ...] = ()
+    # Files that hold callees, and are compiled apart.
+    other_files: tuple[str, ...] = ()
 
     @property
-    def source(self) -> Path:
-        return BENCHMARKS / "workloads" / self.file
+    def sources(self) -> list[Path]:
+        return [BENCHMARKS / "workloads" / file
+                for file in (self.file, *self.other_files)]
 
     def supports(self, variant: Variant) -> bool:
         return not (self.waits and variant.role is Role.LIMIT)
@@ -77,18 +91,29 @@ VARIANTS = (
 )
 
 WORKLOADS = (
-    Workload("rarely", "suspending.cpp", waits=True, flags=("-DPERIOD=64",)),
-    Workload("parser", "parser.cpp", waits=True),
-    Workload("always", "suspending.cpp", waits=True),
-    Workload("loop", "loop.cpp"),
-    Workload("named", "named.cpp"),
-    Workload("chain", "chain.cpp"),
-    Workload("tree", "tree.cpp"),
-    Workload("generators", "generators.cpp"),
+    Workload("rarely", "suspending.cpp", 0.4, waits=True,
+             flags=("-DPERIOD=64",)),
+    Workload("parser", "parser.cpp", 0.5, waits=True),
+    Workload("always", "suspending.cpp", 0.6, waits=True),
+    Workload("units", "units.cpp", 0.7, waits=True,
+             other_files=("units_callees.cpp",)),
+    Workload("virtual", "virtual.cpp", 0.7, waits=True,
+             other_files=("virtual_callees.cpp",)),
+    Workload("fibonacci", "fibonacci.cpp", 0.6),
+    Workload("walk", "walk.cpp", 0.7, waits=True),
+    Workload("loop", "loop.cpp", 0.2),
+    Workload("named", "named.cpp", 0.2),
+    Workload("chain", "chain.cpp", 0.2),
+    Workload("tree", "tree.cpp", 0.2),
+    Workload("generators", "generators.cpp", 1.0),
     Workload("when_all", "when_all.cpp"),
-    Workload("threads", "threads.cpp", waits=True),
-    Workload("asio", "asio.cpp", waits=True),
+    Workload("threads", "threads.cpp", 1.0, waits=True),
+    Workload("asio", "asio.cpp", 1.0, waits=True),
     # One child on each side of the default awaited-limit.
-    Workload("cold-8k", "cold.cpp", waits=True, flags=("-DCOLD_BYTES=8192",)),
-    Workload("cold-1k", "cold.cpp", waits=True, flags=("-DCOLD_BYTES=1024",)),
+    Workload("cold-8k", "cold.cpp", 1.1, Basis.MEMORY, waits=True,
+             flags=("-DCOLD_BYTES=8192",)),
+    Workload("cold-1k", "cold.cpp", 1.1, Basis.MEMORY, waits=True,
+             flags=("-DCOLD_BYTES=1024",)),
+    Workload("asleep", "asleep.cpp", 1.5, Basis.STOCK_MEMORY, waits=True,
+             other_files=("asleep_callees.cpp",)),
 )

@@ -20,6 +20,10 @@ def coroutine(name: str, statements: list[str], task: str = "Task") -> str:
     return f"static {task} {name}(Value X) {{\n{body}  co_return X;\n}}\n"
 
 
+def export(function: str) -> str:
+    return function.removeprefix("static ")
+
+
 def awaits(callees: list[str]) -> list[str]:
     return [f"X += co_await {callee}(X);" for callee in callees]
 
@@ -27,7 +31,7 @@ def awaits(callees: list[str]) -> list[str]:
 LEAF = coroutine("leaf", ["X = work(X);"])
 
 
-def service(width: int = 25, layers: int = 4) -> str:
+def service(width: int = 25, layers: int = 4, exported: bool = False) -> str:
     """Layers of handlers. Each has a local with a destructor, and awaits three
     from the layer below: one outright, one in a branch and one in a loop."""
     functions = [SERVICE_DECLARATIONS]
@@ -45,6 +49,8 @@ def service(width: int = 25, layers: int = 4) -> str:
                 f"if (X % 3 == 0) {second}",
                 f"for (Value I = X % 4; I != 0; --I) {third}",
                 "X = consume(Name, X);"]))
+    if exported:
+        functions = list(map(export, functions))
     cases = [f"if (X == {index}) co_return co_await f{layers - 1}_{index}(X);"
              for index in range(width)]
     return unit([*functions, coroutine("dispatch", cases)], "dispatch")
@@ -52,7 +58,7 @@ def service(width: int = 25, layers: int = 4) -> str:
 
 def many_callers(sites: int) -> str:
     """One call site in each of many exported coroutines."""
-    callers = [coroutine(f"f{index}", awaits(["leaf"])).removeprefix("static ")
+    callers = [export(coroutine(f"f{index}", awaits(["leaf"])))
                for index in range(sites)]
     return unit([LEAF, *callers], "leaf")
 

@@ -2,23 +2,24 @@
 
 from collections.abc import Callable, Sequence
 
-from .catalogue import STOCK, Role, Variant
+from .catalogue import PLUGIN, STOCK, Basis, Role, Variant, Workload
 from .measure import Measurement, Results, Row
 
 Figure = Callable[[Measurement], float]
 
 
 def markdown(caption: str, header: Sequence[str],
-             rows: Sequence[Sequence[str]]) -> str:
-    """A table whose first column is text, and whose others are figures."""
+             rows: Sequence[Sequence[str]], texts: int = 1) -> str:
+    """A table whose first columns are text, and whose others are figures."""
     widths = [max(4, *map(len, column)) for column in zip(header, *rows)]
 
     def line(cells: Sequence[str]) -> str:
-        padded = [cells[0].ljust(widths[0]),
-                  *map(str.rjust, cells[1:], widths[1:])]
+        padded = [*map(str.ljust, cells[:texts], widths),
+                  *map(str.rjust, cells[texts:], widths[texts:])]
         return f"| {' | '.join(padded)} |"
 
-    rule = ["-" * widths[0], *(":".rjust(width, "-") for width in widths[1:])]
+    rule = [*("-" * width for width in widths[:texts]),
+            *(":".rjust(width, "-") for width in widths[texts:])]
     return "\n".join([caption, "", *map(line, [header, rule, *rows]), ""])
 
 
@@ -54,8 +55,35 @@ def ratio_table(caption: str, results: Results, variants: Sequence[Variant],
          for workload, row in results.items()])
 
 
+def standing(workload: Workload, row: Row) -> list[str] | None:
+    """How must-elide does against the best peer, if both were measured."""
+    timed = workload.basis is Basis.TIME
+    figures = {variant: each.nanoseconds if timed else each.peak_bytes
+               for variant, each in row.items()}
+    any_peer = workload.basis is not Basis.STOCK_MEMORY
+    peers = [variant for variant in row
+             if variant is STOCK or (any_peer and variant.role is Role.PEER)]
+    if not peers or PLUGIN not in row:
+        return None
+    best = min(peers, key=figures.__getitem__)
+    ratio = round(figures[PLUGIN] / figures[best], 2)
+    limit = ["none", ""] if workload.limit is None else [
+        f"{workload.limit:.2f}", "yes" if ratio <= workload.limit else "no"]
+    return [workload.name, "time" if timed else "peak memory", best.title,
+            f"{ratio:.2f}", *limit]
+
+
+def summary(results: Results) -> list[str]:
+    rows = [cells for workload, row in results.items()
+            if (cells := standing(workload, row))]
+    header = ["Workload", "Figure", "Peer", "Ratio", "Limit", "Within"]
+    caption = "must-elide, as a ratio to the best peer:"
+    return [markdown(caption, header, rows, texts=3)] if rows else []
+
+
 def report(results: Results, variants: Sequence[Variant]) -> str:
     return "\n".join([
+        *summary(results),
         ratio_table("Time, as a ratio to the best peer (nanoseconds for one "
                     "operation):", results, variants, lambda m: m.nanoseconds,
                     "{:.2f}".format, best_peer),

@@ -3,6 +3,7 @@
 #ifndef BENCHMARKS_TASK_H
 #define BENCHMARKS_TASK_H
 
+#include "RunLoop.h"
 #include "Variant.h"
 #include "Workload.h"
 
@@ -82,6 +83,13 @@ private:
 /// Runs a task that never waits for anything but its children.
 template <class Policy> Value runToEnd(BasicTask<Policy> Root) {
   Root.start();
+  return Root.result();
+}
+
+/// Runs a task that may also wait on the loop.
+template <class Policy> Value runToEnd(BasicTask<Policy> Root, RunLoop &Loop) {
+  Root.start();
+  Loop.drain();
   return Root.result();
 }
 
