@@ -105,8 +105,8 @@ class Callee:
     def _function(self, random: Random) -> Statement:
         """Define a std::function that holds the address or a forwarder."""
         extras = "".join(f", x{number}" for number in range(len(self.extras)))
-        target = random.choice([self.name, (
-            f"[]{self._parameters()} {{ return {self.name}(c, v{extras}); }}")])
+        body = f"{{ return {self.name}(c, v{extras}); }}"
+        target = random.choice([self.name, f"[]{self._parameters()} {body}"])
         holder = self._holder(self.name + "_function")
         return in_unit(random.randrange(UNITS), f"{holder} = {target};")
 

@@ -88,7 +88,8 @@ class Toolchain:
         if "pch" not in mode.words:
             return [compiler + link]
         header = str(source.with_suffix(".pch"))
-        precompile = ["-DPRECOMPILING", "-xc++-header", str(source), "-o", header]
+        precompile = ["-DPRECOMPILING", "-xc++-header", str(source),
+                      "-o", header]
         return [compiler + precompile,
                 [*compiler, "-include-pch", header, *link]]
 
