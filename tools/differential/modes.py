@@ -12,7 +12,8 @@ _LEVELS = ["O0", "Og", "O1", "O2", "O3", "Os", "Oz"]
 _SANITIZERS = {
     "asan": ["-fsanitize=address"],
     "ubsan": ["-fsanitize=undefined", "-fno-sanitize-recover=all"],
-    "tsan": ["-fsanitize=thread"],
+    # Its C++ runtime has an operator new that a program cannot replace.
+    "tsan": ["-fsanitize=thread", "-fno-sanitize-link-c++-runtime"],
 }
 _CODE_GENERATION = {
     "avx": ["-mavx"],
@@ -27,7 +28,7 @@ _CODE_GENERATION = {
     "strict-vtables": ["-fstrict-vtable-pointers"],
     "thinlto": ["-flto=thin", "-fuse-ld=lld"],
 }
-_LINKING = {
+_LINKING: dict[str, list[str]] = {
     "gc": ["-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"],
     "no-pie": ["-fno-pic", "-no-pie"],
     "shared": ["-fPIC"],
