@@ -107,7 +107,10 @@ class Mode:
     @property
     def predictable(self) -> bool:
         """Say whether the rules tell which calls allocate."""
+        # Without PIE, the address of a library's function may be that of a
+        # stub in the program, which has no descriptor.
         return (self.words.isdisjoint(_UNPREDICTABLE)
+                and not self.words >= {"no-pie", "shared"}
                 and len({"asan" in unit for unit in self.units}) == 1)
 
     @staticmethod
