@@ -52,7 +52,7 @@ class _Body:
     def call(self, callee: Callee, how: str, value: str = "") -> str:
         self.calls_left -= 1
         self.function.frame += _OVERHEAD + callee.frame
-        route = (callee.by_name() if how == "c.always()"
+        route = (callee.by_name() if how == "c.bounded()"
                  else callee.draw_route(self.random))
         if how == "c.alone()" and callee.bounded and route == callee.by_name():
             how = "c.bounded()"
@@ -129,7 +129,7 @@ class _Body:
 
     def _named(self) -> Statement:
         callee, name = self._callee(), self._name()
-        call = (f"MUST_ELIDE({self.call(callee, 'c.always()')})"
+        call = (f"MUST_ELIDE({self.call(callee, 'c.bounded()')})"
                 if callee.bounded else self.call(callee, "c.apart()"))
         return Statement([f"t0 {name} = {call};", self.block(1),
                           f"v += co_await {name};"])
@@ -157,7 +157,9 @@ class _Body:
         body = self.block(self.random.randint(2, 4))
         if self.later and self.calls_left == 3:
             body.append(self._await())
-        return Statement(["c->note(v);", body, "co_return v;"])
+        # One that has a bound starts a stack of its own.
+        start = ["c.InChain = false;"] * self.function.bounded
+        return Statement([*start, "c->note(v);", body, "co_return v;"])
 
     def _forwarder(self, callees: Sequence[Callee]) -> Statement:
         def result() -> str:

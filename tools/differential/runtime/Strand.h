@@ -119,12 +119,8 @@ struct Call {
   Call alone(unsigned At = __builtin_LINE()) const {
     return {On, InChain ? Stacked : Any, InChain, At};
   }
-  /// The same, where the callee has a bound.
+  /// Awaited or under MUST_ELIDE, where the callee has a bound.
   Call bounded(unsigned At = __builtin_LINE()) const {
-    return {On, Slot, InChain, At};
-  }
-  /// Named, under MUST_ELIDE.
-  Call always(unsigned At = __builtin_LINE()) const {
     return {On, Slot, false, At};
   }
   Call never(unsigned At = __builtin_LINE()) const {
