@@ -1,6 +1,7 @@
 //===- Publishing.cpp - Entries for callers that cannot see ---------------===//
 
 #include "llvm-pass/placing/Publishing.h"
+#include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/planning/Rooms.h"
 #include "llvm-pass/stacking/UnseenCalls.h"
@@ -94,6 +95,21 @@ static Function &defineDispatch(Function &F, uint64_t Bound) {
   return Dispatch;
 }
 
+/// A variant that lends its room to one coroutine in its slot, as a thunk does,
+/// is done with it when that is.
+static RoomUse roomUseOf(const Instance &Variant) {
+  if (!Variant.TakesRoom)
+    return RoomUse::None;
+  auto IsOther = [&](const Decision &D) {
+    return D.Borrows ? D.Action != Decision::Place : Variant.contains(D);
+  };
+  return count_if(Variant.Decisions,
+                  [](const Decision &D) { return D.Borrows; }) == 1 &&
+                 none_of(Variant.Decisions, IsOther)
+             ? RoomUse::UntilDone
+             : RoomUse::Unknown;
+}
+
 static void copyReach(GlobalValue &To, const Function &From) {
   To.setVisibility(From.getVisibility());
   To.setDLLStorageClass(From.getDLLStorageClass());
@@ -125,7 +141,7 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
                                   ? Targets.variant(Offered)
                                   : CalleeFactory::Target(&F, nullptr);
       P.Callee = Record;
-      P.Room = Offered.TakesRoom ? RoomUse::Unknown : RoomUse::None;
+      P.Room = roomUseOf(Offered);
       if (!F.isVarArg()) {
         Entry = &defineForwardingEntry(Offered, *Callee, P);
         State.Added.emplace_back(Entry);
@@ -161,6 +177,17 @@ FunctionCallee boundEntry(Function &F, uint64_t Bound) {
   return Entry;
 }
 
+/// A forwarder may start no coroutine, and its caller may have no `check`. So
+/// its entry clears the words that say what the slot holds.
+static void clearSlot(Function &Entry, const Extent &Needs, RoomUse Room) {
+  IRBuilder<> Builder(&*Entry.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+  Constant *Null = Constant::getNullValue(Builder.getPtrTy());
+  if (Room == RoomUse::UntilDone)
+    Builder.CreateStore(Null, ownSlot(Entry));
+  for (uint64_t Frame : Needs.Frames)
+    Builder.CreateStore(Null, destroyWord(Builder, ownSlot(Entry), Frame));
+}
+
 /// Lets \p Entry take a slot that is less aligned than its frame.
 static void alignSlot(Function &Entry, Align Alignment) {
   Argument *Slot = ownSlot(Entry);
@@ -172,15 +199,6 @@ static void alignSlot(Function &Entry, Align Alignment) {
   Value *Frame = alignUp(Builder, *Slot, Alignment);
   for (Use *U : Uses)
     U->set(Frame);
-}
-
-/// The bytes that a frame takes of a room, if it may.
-static uint32_t bytesOnStack(const Module &M, const Extent &Needs,
-                             uint64_t Limit) {
-  Align Given = stackAlignment(M);
-  return Needs.Alignment <= Given && Needs.Size <= Limit
-             ? std::min<uint64_t>(alignTo(Needs.Size, Given), NeverFits)
-             : NeverFits;
 }
 
 void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
@@ -195,16 +213,20 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   if (!P.Entry)
     return;
   auto &Entry = cast<Function>(*P.Entry);
+  Descriptor Says;
+  Says.Bytes = std::min<uint64_t>(alignTo(Bytes, Given), NeverFits);
+  Says.ForStack = P.ForStack && Says.Bytes != NeverFits &&
+                  Needs->Size <= P.Info.Options.AwaitedLimit;
+  Says.Room = P.Room;
+  // Only a frame that starts the slot shows when it is done.
+  if (P.Room == RoomUse::UntilDone && (Padding || !Bytes))
+    Says.Room = RoomUse::Unknown;
+  settleBytes(P.Bytes, alignTo(Needs->Size, Given));
+  if (P.Callee && !P.Callee->IsRamp)
+    clearSlot(Entry, *Needs, Says.Room);
   if (Padding)
     alignSlot(Entry, Needs->Alignment);
 
-  Descriptor Says;
-  Says.Bytes = std::min<uint64_t>(alignTo(Bytes, Given), NeverFits);
-  settleBytes(P.Bytes, Says.Bytes);
-  Says.Room = P.Room == RoomUse::UntilDone && !Bytes ? RoomUse::None : P.Room;
-  Says.ForStack =
-      P.ForStack &&
-      bytesOnStack(M, *Needs, P.Info.Options.AwaitedLimit) != NeverFits;
   auto *F = dyn_cast_if_present<Function>(static_cast<Value *>(P.Ordinary));
   // A bound alone is found by its symbol, if the call is direct.
   if (!F || !canHaveDescriptor(*F) ||
@@ -225,8 +247,13 @@ void defineStackBytes(const Module &M, const Coroutine &C) {
   if (!C.StackBytes || !C.Ramp->Needs)
     return;
   // The ordinary call to a coroutine that has no frame allocates nothing.
-  uint32_t Bytes = bytesOnStack(M, *C.Ramp->Needs, C.StackLimit);
-  settleBytes(C.StackBytes, Bytes ? Bytes : NeverFits);
+  const Extent &Frame = *C.Ramp->Needs;
+  Align Given = stackAlignment(M);
+  bool Fits =
+      Frame.Size && Frame.Size <= C.StackLimit && Frame.Alignment <= Given;
+  settleBytes(C.StackBytes,
+              Fits ? std::min<uint64_t>(alignTo(Frame.Size, Given), NeverFits)
+                   : NeverFits);
 }
 
 } // namespace must_elide

@@ -93,6 +93,7 @@ public:
 private:
   Instance *instanceOf(Function *F, std::optional<Request> Variant = {});
   void decide(Instance &I, const CallSite &Site);
+  bool mayBeCalledUnseen(const Function &F) const;
   void publish(Instance &I);
   void findSlotTakers();
   bool isReachedUnmarked(const Function &F) const;
@@ -104,7 +105,7 @@ private:
   Reporter &Report;
   Plan Instances;
   std::map<std::pair<Function *, std::optional<Request>>, Instance *> Index;
-  SmallPtrSet<const User *, 32> MarkedCalls;
+  DenseMap<const User *, const Mark *> MarkedCalls;
   SmallPtrSet<const Function *, 16> Forwarders;
 };
 } // namespace
@@ -169,8 +170,18 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     D.refuse(Cause::InAlloca);
 }
 
-/// A bound is always checked. Otherwise a function is published if some caller
-/// may not see it, as every caller does see an inline function that it names.
+/// Each caller sees an inline function that it names. But another unit may take
+/// the address of an inline coroutine, and the linker keep the copy here,
+/// unless only awaited calls use that, which leave none.
+bool Planner::mayBeCalledUnseen(const Function &F) const {
+  return !F.isDiscardableIfUnused() || F.hasAddressTaken() ||
+         (F.isPresplitCoroutine() && !F.hasLocalLinkage() &&
+          any_of(F.users(), [&](const User *U) {
+            const Mark *Info = MarkedCalls.lookup(U);
+            return !Info || !Info->Awaited;
+          }));
+}
+
 void Planner::publish(Instance &I) {
   Function &F = *I.Source->F;
   const std::optional<Mark> &Info = I.Source->Published;
@@ -179,7 +190,7 @@ void Planner::publish(Instance &I) {
     return;
   bool ForStack = Info->FrameStack && Can.FrameStack && Can.Descriptors(F) &&
                   I.Source->KeepMarkers.empty() && !F.isVarArg() &&
-                  (!F.isDiscardableIfUnused() || F.hasAddressTaken());
+                  mayBeCalledUnseen(F);
   if (!Info->Bound && !ForStack)
     return;
   if (Forwarders.contains(&F))
@@ -284,7 +295,7 @@ Plan Planner::run() {
       Forwarders.insert(F);
     for (const CallSite &Site : MF.Sites)
       if (Site.Callee)
-        MarkedCalls.insert(Site.Call);
+        MarkedCalls[Site.Call] = &Site.Info;
   }
   for (Function *F : make_first_range(Marked))
     publish(*instanceOf(F));
