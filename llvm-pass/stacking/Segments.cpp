@@ -113,15 +113,6 @@ void Segments::defineGrow(Function &F, bool Quietly) {
     return Room{Builder.CreateIntToPtr(Advised, Pointer),
                 ConstantPointerNull::get(Pointer)};
   };
-
-  // Nothing lives beyond the link, so a segment that is too small can go.
-  Room Old = Room::load(Builder, Link);
-  emitIf(Builder, Builder.CreateIsNotNull(Old.End), [&] {
-    Value *OldBytes = Old.bytes(Builder);
-    release(Builder, Link);
-    Advice(OldBytes).store(Builder, Link);
-  });
-
   auto Max = [&](Value *Left, Value *Right) {
     return Builder.CreateBinaryIntrinsic(Intrinsic::umax, Left, Right);
   };
@@ -129,12 +120,22 @@ void Segments::defineGrow(Function &F, bool Quietly) {
     return Builder.CreateBinaryIntrinsic(Intrinsic::umin, Wanted,
                                          Number(Limit));
   };
-  Value *Advised = Builder.CreatePtrToInt(Room::load(Builder, Link).Top, Size);
+
+  // If the link names a segment, that is too small, and nothing lives in it or
+  // beyond. One that is as large as all of those holds whatever they have held,
+  // so no call that has been made will allocate again.
+  Room Old = Room::load(Builder, Link);
+  Value *Released = release(Builder, Link);
+  Value *Advised =
+      Builder.CreateSelect(Builder.CreateIsNull(Old.End),
+                           Builder.CreatePtrToInt(Old.Top, Size), Number(0));
+  Advice(Advised).store(Builder, Link);
   Value *ForRecursion = Builder.CreateSelect(
       F.getArg(2), AtMost(Builder.CreateMul(Advised, Number(3)), SmallSegment),
       Advised);
   uint64_t Granule = stackAlignment(M).value();
-  Value *Usable = Max(Max(&Bytes, Number(Granule)), Max(Advised, ForRecursion));
+  Value *Usable = Max(Max(&Bytes, Max(Released, Number(Granule))),
+                      Max(Advised, ForRecursion));
   Value *Memory = allocate(Builder, *Builder.CreateAdd(Usable, Number(Granule)),
                            Quietly, *Failed);
   Room New{Memory, Builder.CreateInBoundsPtrAdd(Memory, Usable)};
@@ -161,30 +162,39 @@ void Segments::defineRelease(Function &F) {
   F.addFnAttr(Attribute::NoInline);
   F.setDoesNotThrow();
   IRBuilder<> Builder(BasicBlock::Create(Context, "", &F));
-  Value *Current = Builder.CreateAlloca(Room::type(Context));
-  Room::load(Builder, *F.getArg(0)).store(Builder, *Current);
+  BasicBlock *Start = Builder.GetInsertBlock();
   auto *Loop = BasicBlock::Create(Context, "loop", &F);
+  Room First = Room::load(Builder, *F.getArg(0));
   Builder.CreateBr(Loop);
   Builder.SetInsertPoint(Loop);
-  Room Segment = Room::load(Builder, *Current);
-  emitIf(Builder, Builder.CreateIsNotNull(Segment.End), [&] {
-    Room::load(Builder, *Segment.End).store(Builder, *Current);
-    unpoison(Builder, *Segment.Top, *Segment.bytes(Builder));
+  PHINode *Top = Builder.CreatePHI(Pointer, 2),
+          *End = Builder.CreatePHI(Pointer, 2),
+          *Total = Builder.CreatePHI(Size, 2);
+  auto GoOn = [&](Room Next, Value *Sum, BasicBlock *From) {
+    Top->addIncoming(Next.Top, From);
+    End->addIncoming(Next.End, From);
+    Total->addIncoming(Sum, From);
+  };
+  GoOn(First, ConstantInt::get(Size, 0), Start);
+  emitIf(Builder, Builder.CreateIsNotNull(End), [&] {
+    Value *Bytes = Room{Top, End}.bytes(Builder);
+    GoOn(Room::load(Builder, *End), Builder.CreateAdd(Total, Bytes),
+         Builder.GetInsertBlock());
+    unpoison(Builder, *Top, *Bytes);
     Builder
         .CreateCall(
-            M.getOrInsertFunction("_ZdlPv", Builder.getVoidTy(), Pointer),
-            Segment.Top)
+            M.getOrInsertFunction("_ZdlPv", Builder.getVoidTy(), Pointer), Top)
         ->setDoesNotThrow();
     Builder.CreateBr(Loop);
   });
-  Builder.CreateRetVoid();
+  Builder.CreateRet(Total);
 }
 
-void Segments::release(IRBuilderBase &Builder, Value &Link) {
-  Builder.CreateCall(&getOrDefineHelper(M, "release", Builder.getVoidTy(),
-                                        Pointer,
-                                        [&](Function &F) { defineRelease(F); }),
-                     &Link);
+Value *Segments::release(IRBuilderBase &Builder, Value &Link) {
+  return Builder.CreateCall(
+      &getOrDefineHelper(M, "release", Size, Pointer,
+                         [&](Function &F) { defineRelease(F); }),
+      &Link);
 }
 
 /// Defines a function of a room, whose body \p Emit gives.

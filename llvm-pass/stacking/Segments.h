@@ -39,8 +39,9 @@ public:
   /// would throw.
   llvm::Function &grow(bool Quietly);
 
-  /// Releases the segment that \p Link names, and all after it.
-  void release(llvm::IRBuilderBase &Builder, llvm::Value &Link);
+  /// Releases the segment that \p Link names, and all after it. Gives the
+  /// bytes that they had.
+  llvm::Value *release(llvm::IRBuilderBase &Builder, llvm::Value &Link);
 
   // The first frame in a room lies at its top, or starts the next segment.
 
