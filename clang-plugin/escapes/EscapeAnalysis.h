@@ -13,13 +13,12 @@
 // types (StandardLibrary.h). There are three outcomes:
 //
 // - Proved to stay. Every owner ends within the block or is returned, and its
-// end
-//   destroys the coroutine; or the coroutine has ended before its call returns.
+//   end destroys the coroutine; or the coroutine has ended before its call
+//   returns.
 // - Seen to escape. An owner reaches something that outlives the block, or is
 //   left with a thread or a coroutine that the block cannot be waiting for.
 // - Unknown. Neither: an owner or a pointer to one goes out of sight, or
-// nothing
-//   is sure to destroy the coroutine.
+//   nothing is sure to destroy the coroutine.
 //
 // An outcome depends only on the calling function and on what that calls.
 //

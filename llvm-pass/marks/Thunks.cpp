@@ -2,6 +2,7 @@
 
 #include "llvm-pass/marks/Thunks.h"
 #include "llvm-pass/marks/MarkedCallFinder.h"
+#include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/InstIterator.h"
 
 using namespace llvm;
@@ -40,6 +41,7 @@ void markThunks(MarkedModule &Marked) {
       Thunk.Sites.push_back({*Thunk.Published, nullptr, Call, F});
       Thunk.Sites.back().Info.Return = Returned::Operand;
       Thunk.Sites.back().Info.Indirect = false;
+      Thunk.Sites.back().Info.Callee = demangle(F->getName());
     }
   }
   for (MarkedFunction &Thunk : Thunks)

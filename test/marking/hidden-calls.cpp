@@ -1,7 +1,9 @@
 // Calls that are no part of any statement's expressions are decided too.
-// RUN: %run-levels %s -Wno-vla -fplugin-arg-must_elide-strict
+// RUN: %run-levels %s -fplugin-arg-must_elide-strict
 
 #include "tasks.h"
+
+#pragma clang diagnostic ignored "-Wvla"
 
 static Task<Always> value(int N) { co_return N; }
 

@@ -51,7 +51,7 @@ struct Reader {
     for (tick(); tick().fails(); tick())
       tick();
     try {
-      tick().holds() ? tick() : tick();
+      tick().holds() ? tick() : tick(); // NOLINT(bugprone-branch-clone)
     } catch (...) {
       tick();
     }

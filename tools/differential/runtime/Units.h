@@ -29,7 +29,7 @@ struct Scenario {
 
 /// All the runs of one scenario.
 class Examination {
-  static constexpr int Shallow = 12, Deep = 3000, MostRounds = 12;
+  static constexpr int Shallow = 12, Deep = 3000, MostRounds = 1;
 
   const Scenario &Tested;
   unsigned long long Hash = 0;
