@@ -1,12 +1,12 @@
 //===- LifetimeCheck.cpp - The run-time check of frame lifetimes ----------===//
 
 #include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
-#include "llvm/TargetParser/Triple.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
 using namespace llvm;
@@ -65,7 +65,7 @@ std::optional<unsigned> checkedSlot(const Instruction &I) {
 
 /// Without an operating system there is nowhere to print.
 static bool canPrint(const Module &M) {
-  return Triple(M.getTargetTriple()).getOS() != Triple::UnknownOS;
+  return targetOf(M).getOS() != Triple::UnknownOS;
 }
 
 CheckText createCheckText(IRBuilderBase &Builder, const Twine &Text) {
@@ -87,7 +87,7 @@ static void emitFailure(IRBuilderBase &Builder, const Twine &Message,
     return;
   }
   constexpr unsigned StandardError = 2;
-  bool IsWindows = Triple(M.getTargetTriple()).isOSWindows();
+  bool IsWindows = targetOf(M).isOSWindows();
   IntegerType *Size =
       IsWindows ? Builder.getInt32Ty() : Builder.getIntPtrTy(M.getDataLayout());
   FunctionCallee Write =

@@ -3,13 +3,13 @@
 #include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/placing/SlotTable.h"
 #include "llvm-pass/support/Calls.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/AttributeMask.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
-#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 
@@ -19,7 +19,7 @@ namespace must_elide {
 /// that it need not save any. An invoke's handler could not rely on those.
 static void preserveRegisters(Function &Entry) {
   Module &M = *Entry.getParent();
-  Triple Target(M.getTargetTriple());
+  Triple Target = targetOf(M);
   if (Target.getArch() != Triple::x86_64 && !Target.isAArch64())
     return;
   for (Instruction &I : instructions(Entry)) {

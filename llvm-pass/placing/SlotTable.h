@@ -3,7 +3,7 @@
 // A slot is the storage of one call site. Its size is that of the callee's
 // frame, which only CoroSplit knows, and the callee's frame holds slots of its
 // own. So placing has two steps. Lowering writes this table, and rewrites each
-// call to
+// call to this:
 //
 //   call void @f.placed(args, ptr %slot) [ "must-elide"(i32 Id, ptr @f) ]
 //

@@ -2,9 +2,9 @@
 
 #include "llvm-pass/placing/StaticStorage.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/Module.h"
-#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 
@@ -34,7 +34,7 @@ static GlobalVariable &slotVariable(Module &M, const Mark &Site,
     Variable.setLinkage(GlobalValue::LinkOnceODRLinkage);
     // Whether two libraries share the variable is up to their linker.
     Variable.setVisibility(GlobalValue::HiddenVisibility);
-    if (Triple(M.getTargetTriple()).supportsCOMDAT())
+    if (targetOf(M).supportsCOMDAT())
       Variable.setComdat(M.getOrInsertComdat(Variable.getName()));
   }
   return Variable;

@@ -1,12 +1,12 @@
 //===- Descriptor.cpp - What a function publishes -------------------------===//
 
 #include "llvm-pass/stacking/Descriptor.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
-#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 
@@ -47,7 +47,7 @@ std::string boundSymbol(const GlobalValue &F, uint64_t Bound) {
 
 bool supportsDescriptors(const Function &F) {
   const Module &M = *F.getParent();
-  Triple Target(M.getTargetTriple());
+  Triple Target = targetOf(M);
   bool CodeIsReadable =
       (Target.isX86() || Target.isAArch64() || Target.isARM() ||
        Target.isThumb() || Target.isRISCV()) &&
@@ -122,7 +122,7 @@ void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
 }
 
 static bool hasThumbBit(IRBuilderBase &Builder) {
-  Triple Target(Builder.GetInsertBlock()->getModule()->getTargetTriple());
+  Triple Target = targetOf(*Builder.GetInsertBlock()->getModule());
   return Target.isARM() || Target.isThumb();
 }
 
@@ -227,7 +227,7 @@ Value *addressToSearch(Value &Callee) {
     return &Callee;
   // Code that is not position-independent would see a stub in the PLT.
   if (F->isDeclarationForLinker() && F->hasDefaultVisibility() &&
-      Triple(F->getParent()->getTargetTriple()).getOS() != Triple::UnknownOS)
+      targetOf(*F->getParent()).getOS() != Triple::UnknownOS)
     F->setDSOLocal(false);
   return addressOfCode(*F);
 }

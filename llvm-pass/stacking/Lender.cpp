@@ -1,6 +1,7 @@
 //===- Lender.cpp - Who may use the room of a coroutine -------------------===//
 
 #include "llvm-pass/stacking/Lender.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/DepthFirstIterator.h"
@@ -8,7 +9,6 @@
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
-#include "llvm/TargetParser/Triple.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
 using namespace llvm;
@@ -43,7 +43,7 @@ void resolveRooms(Module &M) {
 /// Small processors with no operating system may lack atomic operations, and
 /// do not reorder accesses.
 static bool needsAtomics(const Module &M) {
-  Triple Target(M.getTargetTriple());
+  Triple Target = targetOf(M);
   return Target.getOS() != Triple::UnknownOS || Target.isArch64Bit();
 }
 

@@ -2,10 +2,10 @@
 
 #include "llvm-pass/stacking/Segments.h"
 #include "llvm-pass/stacking/Descriptor.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/EHPersonalities.h"
 #include "llvm/IR/Module.h"
-#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 
@@ -34,7 +34,7 @@ Segments::Segments(Module &M)
       Poisons(usesAddressSanitizer(M)) {}
 
 bool Segments::isSupported(const Module &M) {
-  Triple Target(M.getTargetTriple());
+  Triple Target = targetOf(M);
   auto UsesFunclets = [](const Function &F) {
     return F.hasPersonalityFn() &&
            isScopedEHPersonality(classifyEHPersonality(F.getPersonalityFn()));
@@ -45,7 +45,7 @@ bool Segments::isSupported(const Module &M) {
 }
 
 FunctionCallee Segments::operatorNew(bool NoThrow) {
-  Triple Target(M.getTargetTriple());
+  Triple Target = targetOf(M);
   std::string Name = "_Znwm";
   if (Size->getBitWidth() == 64 && Target.isOSWindows())
     Name = "_Znwy";

@@ -6,6 +6,8 @@
 #include "llvm/Config/llvm-config.h"
 
 #include "llvm/IR/IntrinsicInst.h"
+#include "llvm/IR/Module.h"
+#include "llvm/TargetParser/Triple.h"
 
 #if LLVM_VERSION_MAJOR >= 22
 #include "llvm/Plugins/PassPlugin.h"
@@ -20,6 +22,11 @@ inline void setLifetimeSize(llvm::LifetimeIntrinsic &Marker, uint64_t Size) {
   if (Marker.arg_size() == 2)
     Marker.setArgOperand(
         0, llvm::ConstantInt::get(Marker.getArgOperand(0)->getType(), Size));
+}
+
+/// LLVM 19 keeps it as a string.
+inline llvm::Triple targetOf(const llvm::Module &M) {
+  return llvm::Triple(M.getTargetTriple());
 }
 
 inline llvm::Attribute noCapture(llvm::LLVMContext &Context) {
