@@ -44,14 +44,17 @@ bool Segments::isSupported(const Module &M) {
          none_of(M, UsesFunclets);
 }
 
-FunctionCallee Segments::operatorNew(bool NoThrow) {
+/// How size_t is mangled.
+static std::string sizeLetter(const Module &M) {
   Triple Target = targetOf(M);
-  std::string Name = "_Znwm";
-  if (Size->getBitWidth() == 64 && Target.isOSWindows())
-    Name = "_Znwy";
-  else if (Size->getBitWidth() == 32 && !M.getFunction(Name) &&
-           !Target.isWasm() && !Target.isOSDarwin())
-    Name = "_Znwj";
+  if (M.getDataLayout().getPointerSizeInBits() == 64)
+    return Target.isOSWindows() ? "y" : "m";
+  return M.getFunction("_Znwm") || Target.isWasm() || Target.isOSDarwin() ? "m"
+                                                                          : "j";
+}
+
+FunctionCallee Segments::operatorNew(bool NoThrow) {
+  std::string Name = "_Znw" + sizeLetter(M);
   if (NoThrow)
     return M.getOrInsertFunction(Name + "RKSt9nothrow_t", Pointer, Size,
                                  Pointer);
@@ -181,9 +184,14 @@ void Segments::defineRelease(Function &F) {
     GoOn(Room::load(Builder, *End), Builder.CreateAdd(Total, Bytes),
          Builder.GetInsertBlock());
     unpoison(Builder, *Top, *Bytes);
-    Builder
-        .CreateCall(
-            M.getOrInsertFunction("_ZdlPv", Builder.getVoidTy(), Pointer), Top)
+    // It is the form that the unit's own frames go to.
+    Function *Sized = M.getFunction("_ZdlPv" + sizeLetter(M));
+    Value *Whole = Builder.CreateAdd(
+        Bytes, ConstantInt::get(Size, stackAlignment(M).value()));
+    (Sized ? Builder.CreateCall(Sized, {Top, Whole})
+           : Builder.CreateCall(
+                 M.getOrInsertFunction("_ZdlPv", Builder.getVoidTy(), Pointer),
+                 Top))
         ->setDoesNotThrow();
     Builder.CreateBr(Loop);
   });

@@ -34,7 +34,7 @@ inline int finish(const Job &Root) {
   return Root.Handle.promise().result();
 }
 
-inline long BytesAllocated = 0;
+inline long BytesAllocated = 0, BytesReleased = 0;
 /// When this many allocations have been made, the next one fails.
 inline long FailAfter = -1;
 
@@ -54,7 +54,8 @@ inline long FailAfter = -1;
   __atomic_fetch_add(&Releases, Block != nullptr, __ATOMIC_RELAXED);
   free(Block);
 }
-[[gnu::weak]] void operator delete(void *Block, size_t) noexcept {
+[[gnu::weak]] void operator delete(void *Block, size_t Bytes) noexcept {
+  __atomic_fetch_add(&BytesReleased, Bytes, __ATOMIC_RELAXED);
   operator delete(Block);
 }
 // NOLINTEND(misc-definitions-in-headers)

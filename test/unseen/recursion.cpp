@@ -64,5 +64,5 @@ int main() {
 
   // Destroying the root destroys the chain, and releases its segments.
   descend(50).Handle.resume();
-  EXPECT(Allocations == Releases);
+  EXPECT(Allocations == Releases && BytesAllocated == BytesReleased);
 }
