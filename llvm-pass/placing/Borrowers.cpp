@@ -60,7 +60,8 @@ Loan Borrowers::borrow(const Decision &D, IRBuilderBase &Builder) {
   };
   return Lends->lend(Builder, D.Site->ScopeIndex,
                      D.Action == Decision::Place ? nullptr
-                                                 : LiveChildReport(Report));
+                                                 : LiveChildReport(Report),
+                     D.Action == Decision::Stack);
 }
 
 void Borrowers::lend(const Decision &D, CallBase &Call,

@@ -58,7 +58,7 @@ void publishCompletion(Function &Resume) {
 }
 
 /// A scope's holder points to a word that is null once its room is free, as the
-/// first of a frame is. This one never changes.
+/// first of a frame is. This is a frame that never changes, and is destroyed.
 static Constant *constantHolder(Module &M, bool IsFree) {
   StringRef Name = IsFree ? "must_elide.free" : "must_elide.busy";
   if (GlobalVariable *Known = M.getNamedGlobal(Name))
@@ -66,9 +66,11 @@ static Constant *constantHolder(Module &M, bool IsFree) {
   PointerType *Pointer = PointerType::getUnqual(M.getContext());
   Constant *Word =
       ConstantInt::get(M.getDataLayout().getIntPtrType(Pointer), !IsFree);
-  auto *Holder = new GlobalVariable(
-      M, Pointer, /*isConstant=*/true, GlobalValue::PrivateLinkage,
-      ConstantExpr::getIntToPtr(Word, Pointer), Name);
+  Constant *Frame = ConstantStruct::get(
+      Room::type(M.getContext()), {ConstantExpr::getIntToPtr(Word, Pointer),
+                                   ConstantPointerNull::get(Pointer)});
+  auto *Holder = new GlobalVariable(M, Frame->getType(), /*isConstant=*/true,
+                                    GlobalValue::PrivateLinkage, Frame, Name);
   Holder->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
   return Holder;
 }
@@ -124,12 +126,14 @@ Lender::Lender(Function &F, Segments &Memory, bool Check)
 AllocaInst &Lender::variable(VariableKind Kind, unsigned Depth,
                              unsigned Child) {
   static constexpr StringLiteral Names[] = {"rest", "holder", "stack",
-                                            "watched"};
+                                            "watched", "taken"};
   AllocaInst *&Variable = Variables[{Kind, Depth, Child}];
   if (!Variable)
-    Variable = &createVariable(
-        F, Kind == Holder ? Own.getType() : Own.getAllocatedType(),
-        Names[Kind]);
+    Variable = &createVariable(F,
+                               Kind == Holder || Kind == Taken
+                                   ? Own.getType()
+                                   : Own.getAllocatedType(),
+                               Names[Kind]);
   return *Variable;
 }
 
@@ -163,14 +167,45 @@ void Lender::watch(const LendingScope &S, Value &Variable,
   }
 }
 
+/// The same, for the price of two loads where the call knows its frame.
+Value &Lender::watchTaken(const LendingScope &S, LiveChildReport Report) {
+  AllocaInst &Variable = variable(Taken, S.Depth);
+  IRBuilder<>(S.Bounds.first)
+      .CreateStore(constantHolder(*F.getParent(), true), &Variable);
+  for (Instruction *End : S.Bounds.second) {
+    IRBuilder<> Builder(End);
+    Value *Frame = Builder.CreateLoad(Builder.getPtrTy(), &Variable);
+    Instruction *Known = nullptr, *Unknown = nullptr;
+    SplitBlockAndInsertIfThenElse(
+        Builder.CreateIsNotNull(Frame), End->getIterator(), &Known, &Unknown,
+        MDBuilder(F.getContext()).createLikelyBranchWeights());
+    Builder.SetInsertPoint(Known);
+    Value *Destroy =
+        Builder.CreateLoad(Builder.getPtrTy(), secondWord(Builder, *Frame));
+    Value *IfKnown = Builder.CreateIsNotNull(Destroy);
+    Builder.SetInsertPoint(Unknown);
+    Value *IfUnknown = Memory.hasLiveFrame(Builder, Room::load(Builder, Own));
+    Builder.SetInsertPoint(End);
+    PHINode *IsLive = Builder.CreatePHI(Builder.getInt1Ty(), 2);
+    IsLive->addIncoming(IfKnown, Known->getParent());
+    IsLive->addIncoming(IfUnknown, Unknown->getParent());
+    Report(*IsLive, *End);
+  }
+  return Variable;
+}
+
 Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
-                  LiveChildReport Report) {
+                  LiveChildReport Report, bool TakesFrame) {
   LendingScope &S = Scopes.find(Index)->second;
   unsigned Child = S.Children++;
   bool IsWatched = Report && (Check || Memory.poisons());
   IRBuilder<> AtStart(S.Bounds.first);
   if (!S.IsShared) {
     Loan Alone{Room::load(Builder, Own), &Own};
+    if (TakesFrame && Check && !Memory.poisons()) {
+      Alone.Taken = &watchTaken(S, Report);
+      return Alone;
+    }
     if (IsWatched && Check)
       Memory.clearFirstFrame(AtStart, Room::load(AtStart, Own));
     if (IsWatched)

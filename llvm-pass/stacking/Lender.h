@@ -35,6 +35,9 @@ struct Loan {
   /// The variables of a scope with several children, and whether this child has
   /// the scope's room. All null for a child that is alone.
   llvm::Value *Rest = nullptr, *Holder = nullptr, *Continues = nullptr;
+  /// If not null, the variable for the frame that the call takes. If the call
+  /// cannot tell, it sets that to null and clears the room's first frame.
+  llvm::Value *Taken = nullptr;
 
   /// The room, for a callee to take its frames from.
   Room toPassOn(llvm::IRBuilderBase &Builder) const;
@@ -60,10 +63,11 @@ public:
   void addScope(unsigned Index, std::optional<unsigned> Outer,
                 ScopeBounds Bounds, bool IsShared);
 
-  /// Emits the loan to a child in scope \p Index. \p Report is null if
-  /// the child itself takes no frame from the room.
+  /// Emits the loan to a child in scope \p Index. \p Report is null if the
+  /// child itself takes no frame from the room. With \p TakesFrame, its call
+  /// does.
   Loan lend(llvm::IRBuilderBase &Builder, unsigned Index,
-            LiveChildReport Report);
+            LiveChildReport Report, bool TakesFrame);
 
   /// To be called last: takes the room, and releases the segments.
   void finish();
@@ -75,10 +79,11 @@ private:
     unsigned Depth = 0;
     unsigned Children = 0;
   };
-  enum VariableKind : uint8_t { Rest, Holder, OwnStack, Watched };
+  enum VariableKind : uint8_t { Rest, Holder, OwnStack, Watched, Taken };
 
   llvm::AllocaInst &variable(VariableKind Kind, unsigned Depth,
                              unsigned Child = 0);
+  llvm::Value &watchTaken(const LendingScope &S, LiveChildReport Report);
   void watch(const LendingScope &S, llvm::Value &Variable,
              LiveChildReport Report);
 

@@ -128,6 +128,8 @@ void StackCalls::expand(CallBase &Call, const StackCallee &Callee,
   if (Callee.Use == RoomUse::UntilDone)
     Builder.CreateAssumption(Builder.CreateIsNotNull(Free.End));
   Memory.unpoison(Builder, *Free.Top, *Bytes);
+  if (From.Taken)
+    Builder.CreateStore(Free.Top, From.Taken);
   From.settle(Builder, Behind, *Use, *Free.Top);
   Builder.CreateBr(Builder.Twin->getParent());
 
@@ -219,9 +221,17 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
   Value *Entry = findEntry(Builder, *Callee, true);
   Require(Builder.CreateIsNotNull(Entry), Otherwise);
   Value *Bytes = loadBytes(Builder, *Entry);
+  // A forwarder with no slot takes its frame from wherever that fits.
+  if (From.Taken)
+    Require(Builder.CreateIsNotNull(Bytes), Otherwise);
+  Value *Null = Constant::getNullValue(Builder.getPtrTy());
   auto Try = [&](Room Free, BasicBlock *Failed) {
     Require(Free.holds(Builder, *Bytes), Failed);
     Memory.unpoison(Builder, *Free.Top, *Bytes);
+    if (From.Taken) {
+      Builder.CreateStore(Null, secondWord(Builder, *Free.Top));
+      Builder.CreateStore(Free.Top, From.Taken);
+    }
     CallTo(Entry, Free);
   };
   if (Call.getFunction()->hasOptSize()) {
@@ -234,6 +244,10 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
     Try(Room::load(Builder, *From.Lent.End), Otherwise);
   }
   Builder.SetInsertPoint(Otherwise);
+  if (From.Taken) {
+    Memory.clearFirstFrame(Builder, From.Lent);
+    Builder.CreateStore(Null, From.Taken);
+  }
   CallTo(&Detour, {Callee, From.toPassOn(Builder).End});
   dropElisionHint(
       *replaceCall(Call, {Detour.getFunctionType(), Target}, {End, Slot}));

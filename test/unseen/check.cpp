@@ -4,6 +4,8 @@
 // RUN: %t.0 && %t.2
 // RUN: not --crash %t.0 pointer 2>&1 | FileCheck %s --check-prefix=POINTER
 // RUN: not --crash %t.2 pointer 2>&1 | FileCheck %s --check-prefix=POINTER
+// RUN: not --crash %t.2 again 2>&1 | FileCheck %s --check-prefix=AGAIN
+// RUN: not --crash %t.2 deep 2>&1 | FileCheck %s --check-prefix=DEEP
 // RUN: not --crash %t.2 function 2>&1 | FileCheck %s --check-prefix=FUNCTION
 // RUN: not --crash %t.2 second 2>&1 | FileCheck %s --check-prefix=SECOND
 
@@ -24,9 +26,20 @@ struct MUST_ELIDE_AWAITED Liar
 static Liar give(int Value) { co_return Value; }
 static Liar (*volatile Pointer)(int) = give;
 
+static Liar down(int Depth, int Value) {
+  if (!Depth)
+    co_return Value;
+  // DEEP: check.cpp:[[@LINE+1]]:{{.*}} 'down' gives up its place on the
+  co_await down(Depth - 1, Value);
+  co_return 0;
+}
+
 static Job run(char Which) {
   // POINTER: check.cpp:[[@LINE+1]]:{{.*}} 'Pointer' gives up its place on the
   co_await Pointer(Which == 'p' ? -1 : 1);
+  // AGAIN: check.cpp:[[@LINE+1]]:{{.*}} before its coroutine is destroyed
+  co_await Pointer(Which == 'a' ? -1 : 1);
+  co_await down(3, Which == 'd' ? -1 : 1);
   const std::function<Liar(int)> Function = give;
   // FUNCTION: check.cpp:[[@LINE+1]]:{{.*}} before its coroutine is destroyed
   co_await Function(Which == 'f' ? -1 : 1);
