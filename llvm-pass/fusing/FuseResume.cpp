@@ -193,6 +193,7 @@ Function *Fuser::ResumeFuser::tryStart() {
 
   Function &Start = createStart(Resume, Entry ? Work.First : std::nullopt);
   optimize(Start);
+  mergeSlotEnds(Start);
   std::optional<uint64_t> Stack = localBytes(Start);
   if (weigh(Start) <= Limit && Stack &&
       *Stack + argumentBytes(Start) <= InlinedStackLimit &&

@@ -66,6 +66,36 @@ const Value *slotEndedBy(const Instruction &I) {
              : nullptr;
 }
 
+static bool covers(const MemSetInst &Outer, const MemSetInst &Inner) {
+  std::optional<int64_t> Offset = Inner.getRawDest()->getPointerOffsetFrom(
+      Outer.getRawDest(), Outer.getDataLayout());
+  auto Bytes = [](const MemSetInst &End) {
+    return cast<ConstantInt>(End.getLength())->getZExtValue();
+  };
+  return Offset && *Offset >= 0 && *Offset + Bytes(Inner) <= Bytes(Outer);
+}
+
+void mergeSlotEnds(Function &Start) {
+  for (BasicBlock &BB : Start) {
+    MemSetInst *Last = nullptr;
+    for (Instruction &I : make_early_inc_range(BB)) {
+      if (!slotEndedBy(I)) {
+        if (I.mayReadOrWriteMemory() || I.mayHaveSideEffects())
+          Last = nullptr;
+        continue;
+      }
+      auto &End = cast<MemSetInst>(I);
+      if (Last && covers(*Last, End)) {
+        End.eraseFromParent();
+        continue;
+      }
+      if (Last && covers(End, *Last))
+        Last->eraseFromParent();
+      Last = &End;
+    }
+  }
+}
+
 void separateLifetimes(Function &Resume) {
   bool MayReachFrame = false;
   for (Instruction &I : instructions(Resume)) {

@@ -20,6 +20,10 @@ void markSlotEnds(llvm::AllocaInst &Slot);
 /// The slot that \p I ends, if it does.
 const llvm::Value *slotEndedBy(const llvm::Instruction &I);
 
+/// Erases each end that stands right beside the end of a slot around it. A
+/// start function would otherwise gather those of all levels below it.
+void mergeSlotEnds(llvm::Function &Start);
+
 /// Objects of different types may follow one another in a slot's bytes, with no
 /// suspension in between. This keeps type-based alias analysis from reordering
 /// their accesses once the ends are erased.
