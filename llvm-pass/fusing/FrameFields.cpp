@@ -138,8 +138,7 @@ FrameFields::FrameFields(Function &F, uint64_t FrameBytes, AAResults &AA)
       addField(I);
   for (Instruction &I : instructions(F))
     if (I.mayReadOrWriteMemory() || leavesFunction(I))
-      if (FieldEffect E = effectOf(I, AA);
-          E.Needs.any() || E.Overwrites.any())
+      if (FieldEffect E = effectOf(I, AA); E.Needs.any() || E.Overwrites.any())
         Effects[I.getParent()].push_back(std::move(E));
 }
 

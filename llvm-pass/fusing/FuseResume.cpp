@@ -87,7 +87,7 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   if (!Only || !Info.Callee->Needs ||
       Info.Callee->Needs->Alignment > Resume.getParamAlign(0).valueOrOne())
     return Fusion::UnknownChild;
-  auto Found = Stage.Entries.find(Only);
+  auto *Found = Stage.Entries.find(Only);
   if (Found == Stage.Entries.end() || !Found->second.Resume ||
       !Found->second.Variant)
     return Fusion::ChildNeverTransfers;

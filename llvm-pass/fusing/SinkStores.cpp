@@ -162,7 +162,8 @@ void StoreSinker::rewrite(const BitVector &Chosen) {
     Variables[Index] = Builder.CreateAlloca(Fields[Index].Type);
 
   for (Flush &Planned : Flushes) {
-    if ((Planned.Fields &= Chosen).none())
+    Planned.Fields &= Chosen;
+    if (Planned.Fields.none())
       continue;
     Builder.SetInsertPoint(
         Planned.Edge ? pointOnEdge(*Planned.At, *Planned.Edge) : Planned.At);

@@ -1,6 +1,7 @@
 """The ways to build a program, each named by a few words."""
 from __future__ import annotations
 
+import re
 import shutil
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,6 +14,7 @@ _SANITIZERS = {
     "asan": ["-fsanitize=address"],
     "ubsan": ["-fsanitize=undefined", "-fno-sanitize-recover=all"],
     # Its C++ runtime has an operator new that a program cannot replace.
+    # Clang 19 links that anyway, so several units are then skipped.
     "tsan": ["-fsanitize=thread", "-fno-sanitize-link-c++-runtime"],
 }
 _CODE_GENERATION = {
@@ -115,7 +117,9 @@ class Mode:
 
     @staticmethod
     def parse(text: str) -> Mode:
-        units = tuple(tuple(unit.split(",")) for unit in text.split("+"))
+        # A single plus, and not those of `c++23`.
+        units = tuple(tuple(unit.split(","))
+                      for unit in re.split(r"(?<!\+)\+(?!\+)", text))
         if len(units) not in (1, UNITS):
             raise ValueError(f"give the words of 1 unit or of {UNITS}")
         for number, words in enumerate(units):
