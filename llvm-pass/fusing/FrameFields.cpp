@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/FrameFields.h"
 #include "llvm-pass/fusing/PrivateLoads.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IRBuilder.h"

@@ -94,7 +94,8 @@ private:
   Instance *instanceOf(Function *F, std::optional<Request> Variant = {});
   void decide(Instance &I, const CallSite &Site);
   bool mayBeCalledUnseen(const Function &F) const;
-  void publish(Instance &I);
+  void publish(Instance &I, bool MayBeUnseen);
+  void publishRecursive();
   void findSlotTakers();
   bool isReachedUnmarked(const Function &F) const;
   void findLiveInstances();
@@ -182,15 +183,14 @@ bool Planner::mayBeCalledUnseen(const Function &F) const {
           }));
 }
 
-void Planner::publish(Instance &I) {
+void Planner::publish(Instance &I, bool MayBeUnseen) {
   Function &F = *I.Source->F;
   const std::optional<Mark> &Info = I.Source->Published;
   if (!Info || F.isDeclarationForLinker() ||
       F.getAttributes().hasAttrSomewhere(Attribute::InAlloca))
     return;
   bool ForStack = Info->FrameStack && Can.FrameStack && Can.Descriptors(F) &&
-                  I.Source->KeepMarkers.empty() && !F.isVarArg() &&
-                  mayBeCalledUnseen(F);
+                  I.Source->KeepMarkers.empty() && !F.isVarArg() && MayBeUnseen;
   if (!Info->Bound && !ForStack)
     return;
   if (Forwarders.contains(&F))
@@ -198,6 +198,15 @@ void Planner::publish(Instance &I) {
         instanceOf(&F, Info->Bound ? Request::Bounded : Request::Awaited);
   else if (F.isPresplitCoroutine() || (Info->Bound && !returnsCall(*I.Source)))
     I.Published = &I;
+}
+
+/// A recursive call keeps its ordinary form, and so leaves a copy too.
+void Planner::publishRecursive() {
+  for (const Instance &I : Instances)
+    for (const Decision &D : I.Decisions)
+      if (D.Action == Decision::Stack && D.Target &&
+          !D.Site->Callee->hasLocalLinkage())
+        publish(*D.Target, /*MayBeUnseen=*/true);
 }
 
 /// A variant takes a slot if it forwards a frame, directly or through others.
@@ -298,7 +307,7 @@ Plan Planner::run() {
         MarkedCalls[Site.Call] = &Site.Info;
   }
   for (Function *F : make_first_range(Marked))
-    publish(*instanceOf(F));
+    publish(*instanceOf(F), mayBeCalledUnseen(*F));
   // Deciding adds variants, which a range would miss.
   for (size_t Next = 0; Next != Instances.size(); ++Next)
     for (const CallSite &Site : Instances[Next].Source->Sites)
@@ -309,6 +318,7 @@ Plan Planner::run() {
   findSlotTakers();
   breakForwarderCycles(Instances);
   planFrameStack(Instances, Can);
+  publishRecursive();
 
   findLiveInstances();
   for (const Instance &I : Instances)

@@ -15,6 +15,15 @@
 #include "llvm/Passes/PassPlugin.h"
 #endif
 
+// Alias queries refer to a vtable that was renamed. The loader binds that
+// before VersionCheck.cpp can say which Clang the plugin is for, so it must be
+// weak.
+#if defined(__ELF__) && LLVM_VERSION_MAJOR >= 20
+asm(".weak _ZTVN4llvm21SimpleCaptureAnalysisE");
+#elif defined(__ELF__)
+asm(".weak _ZTVN4llvm17SimpleCaptureInfoE");
+#endif
+
 namespace must_elide {
 
 /// Until LLVM 22, a lifetime marker repeats the size of its alloca.
