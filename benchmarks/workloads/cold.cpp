@@ -2,17 +2,14 @@
 // with a buffer of COLD_BYTES. Eliding that child makes every task pay for the
 // buffer. An operation is one task.
 
-#include "RunLoop.h"
-#include "Task.h"
+#include "Crowd.h"
 
 #include <array>
-#include <vector>
 
 #ifndef COLD_BYTES
 #define COLD_BYTES 8192
 #endif
 
-constexpr Value Tasks = 100'000;
 constexpr Value TasksPerFailure = 1'000;
 
 static Task receive(RunLoop &Loop, Value Id) {
@@ -35,16 +32,4 @@ static Task connection(RunLoop &Loop, Value Id) {
   co_return Message;
 }
 
-Outcome runWorkload() {
-  RunLoop Loop;
-  std::vector<Task> Connections;
-  Connections.reserve(Tasks);
-  for (Value Id = 0; Id < Tasks; ++Id)
-    Connections.emplace_back(connection(Loop, Id)).start();
-  Loop.drain();
-
-  Value Sum = 0;
-  for (const Task &Connection : Connections)
-    Sum += Connection.result();
-  return {Sum, Tasks};
-}
+Outcome runWorkload() { return runCrowd<connection>(); }

@@ -6,6 +6,7 @@
 #include "llvm-pass/fusing/Optimize.h"
 #include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/fusing/StackUse.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/InlineCost.h"

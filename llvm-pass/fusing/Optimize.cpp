@@ -4,7 +4,7 @@
 #include "llvm-pass/fusing/ForwardLoads.h"
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/SinkStores.h"
-#include "llvm/ADT/SetVector.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/InstCombine/InstCombine.h"
@@ -20,21 +20,15 @@ static constexpr unsigned MaxFoldingRounds = 5;
 
 void FusedOptimizer::inlineFrameUsers(
     function_ref<unsigned(CallBase &)> Limit) {
-  SmallSetVector<BasicBlock *, 32> Usual;
-  Usual.insert(&F.getEntryBlock());
   SmallVector<WeakVH> Calls;
-  for (size_t Next = 0; Next != Usual.size(); ++Next) {
-    for (Instruction &I : *Usual[Next])
+  for (BasicBlock *BB : usualBlocks(F))
+    for (Instruction &I : *BB)
       if (auto *Call = dyn_cast<CallBase>(&I);
           Call && !Call->getIntrinsicID() && !Call->doesNotReturn() &&
           any_of(Call->args(), [&](Value *Argument) {
             return getUnderlyingObject(Argument) == F.getArg(0);
           }))
         Calls.emplace_back(Call);
-    for (BasicBlock *After : successors(Usual[Next]))
-      if (!After->isEHPad())
-        Usual.insert(After);
-  }
   for (Value *Handle : Calls)
     if (auto *Call = cast_if_present<CallBase>(Handle))
       if (unsigned Largest = Limit(*Call))

@@ -5,8 +5,8 @@
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm-pass/fusing/StackUse.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/SCCIterator.h"
-#include "llvm/ADT/SetVector.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
@@ -34,21 +34,15 @@ static bool callsThroughHeader(CallBase &Call, int64_t Offset) {
 
 static void inlineCleanups(Function &Body, Function &Cleanup,
                            FunctionAnalysisManager &FAM) {
-  SmallSetVector<BasicBlock *, 32> Usual;
-  Usual.insert(&Body.getEntryBlock());
   SmallVector<CallBase *> Destroys;
-  for (size_t Next = 0; Next != Usual.size(); ++Next) {
-    for (Instruction &I : *Usual[Next])
+  for (BasicBlock *BB : usualBlocks(Body))
+    for (Instruction &I : *BB)
       if (auto *Call = dyn_cast<CallBase>(&I);
           Call && !Call->isMustTailCall() &&
           Call->getCallingConv() == Cleanup.getCallingConv() &&
           callsThroughHeader(*Call, Body.getDataLayout().getPointerSize()) &&
           isLegalToPromote(*Call, &Cleanup))
         Destroys.push_back(Call);
-    for (BasicBlock *After : successors(Usual[Next]))
-      if (!After->isEHPad())
-        Usual.insert(After);
-  }
   if (Destroys.size() > MaxGuesses)
     return;
   MDNode *Weights = MDBuilder(Body.getContext()).createLikelyBranchWeights();

@@ -1,5 +1,4 @@
 //===- ResumeFunction.cpp - A resume function and its variants ------------===//
-//===//
 
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm-pass/fusing/FrameFields.h"
@@ -139,11 +138,6 @@ bool callsStep(const Function &F) {
   return any_of(instructions(F), [](const Instruction &I) {
     return calleeName(I).ends_with(".step");
   });
-}
-
-void keepOutOfLine(Function &F) {
-  F.removeFnAttr(Attribute::AlwaysInline);
-  F.addFnAttr(Attribute::NoInline);
 }
 
 Function &outlineStep(Function &Resume) {

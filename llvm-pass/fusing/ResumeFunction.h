@@ -68,11 +68,9 @@ llvm::Function &createStart(llvm::Function &Resume,
 
 bool callsStep(const llvm::Function &F);
 
-/// A step function and its callers are on the stack together. Inlining any of
-/// them would add the locals of yet another function.
-void keepOutOfLine(llvm::Function &F);
-
 /// Moves the body of \p Resume into a step function, which \p Resume calls.
+/// A step function and its callers are on the stack together, so they stay out
+/// of line: inlining any would add the locals of yet another function.
 llvm::Function &outlineStep(llvm::Function &Resume);
 
 /// Undoes that, if nothing else has come to call \p Step.

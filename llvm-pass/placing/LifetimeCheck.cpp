@@ -63,14 +63,10 @@ std::optional<unsigned> checkedSlot(const Instruction &I) {
   return constantOperand(I, IdOperand);
 }
 
-/// Without an operating system there is nowhere to print.
-static bool canPrint(const Module &M) {
-  return targetOf(M).getOS() != Triple::UnknownOS;
-}
-
+// Without an operating system there is nowhere to print.
 CheckText createCheckText(IRBuilderBase &Builder, const Twine &Text) {
   Type *Size = Builder.getIntPtrTy(dataLayout(Builder));
-  if (!canPrint(*Builder.GetInsertBlock()->getModule()))
+  if (!hasOperatingSystem(*Builder.GetInsertBlock()->getModule()))
     return {ConstantPointerNull::get(Builder.getPtrTy()),
             ConstantInt::get(Size, 0)};
   std::string Bytes = Text.str();
@@ -82,7 +78,7 @@ CheckText createCheckText(IRBuilderBase &Builder, const Twine &Text) {
 static void emitFailure(IRBuilderBase &Builder, const Twine &Message,
                         CheckText Note = {}) {
   Module &M = *Builder.GetInsertBlock()->getModule();
-  if (!canPrint(M)) {
+  if (!hasOperatingSystem(M)) {
     Builder.CreateIntrinsic(Builder.getVoidTy(), Intrinsic::trap, {});
     return;
   }
@@ -103,14 +99,23 @@ static void emitFailure(IRBuilderBase &Builder, const Twine &Message,
       ->setDoesNotThrow();
 }
 
+/// Emits `if (Fails)` before the builder's place, and goes on inside it.
+static void enterFailure(IRBuilderBase &Builder, Value &Fails) {
+  Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
+      &Fails, Builder.GetInsertPoint(), /*Unreachable=*/true,
+      MDBuilder(Builder.getContext()).createUnlikelyBranchWeights()));
+}
+
+static std::string prefixFor(const Mark &Site) {
+  return (Site.At ? Site.At.str() + ": " : "") + "must-elide: ";
+}
+
 void abortIf(Value &Fails, Instruction &Before, const Mark &Site,
              const Twine &What) {
-  IRBuilder<> Builder(SplitBlockAndInsertIfThen(
-      &Fails, Before.getIterator(), /*Unreachable=*/true,
-      MDBuilder(Before.getContext()).createUnlikelyBranchWeights()));
-  emitFailure(Builder, (Site.At ? Site.At.str() + ": " : "") +
-                           "must-elide: the call to '" + Site.Callee + "' " +
-                           What.str() + "\n");
+  IRBuilder<> Builder(&Before);
+  enterFailure(Builder, Fails);
+  emitFailure(Builder, prefixFor(Site) + "the call to '" + Site.Callee + "' " +
+                           What + "\n");
 }
 
 void emitCheck(Instruction &Before, CheckKind Kind, Value *Slot,
@@ -130,13 +135,11 @@ void emitCheck(Instruction &Before, CheckKind Kind, Value *Slot,
   }
 
   if (AnyLive) {
-    Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
-        AnyLive, Before.getIterator(), /*Unreachable=*/true,
-        MDBuilder(Builder.getContext()).createUnlikelyBranchWeights()));
+    enterFailure(Builder, *AnyLive);
     emitFailure(Builder,
-                (Site.At ? Site.At.str() + ": " : "") +
-                    "must-elide: the storage for the call to '" + Site.Callee +
-                    "' " + (Kind == CheckKind::End ? "ends" : "is reused") +
+                prefixFor(Site) + "the storage for the call to '" +
+                    Site.Callee + "' " +
+                    (Kind == CheckKind::End ? "ends" : "is reused") +
                     " before its coroutine is destroyed\n",
                 Note);
   }

@@ -253,7 +253,7 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
                             Report);
   CalleeFactory Targets(*Marked, Instances, State);
   FrameStack Stack(M);
-  startPublishing(Instances, Targets, State);
+  startPublishing(Instances, Targets, State, Stack.Memory.poisons());
 
   // Variants are copied from forwarders that are not yet rewritten, and
   // coroutines from ones that are.

@@ -73,7 +73,7 @@ static Function &defineForwardingEntry(const Instance &Offered,
     Args.push_back(Slot);
   returnCall(Entry.front(), &Callee, Callee, Args);
   copySubprogram(Entry, F);
-  keepEntryApart(Entry);
+  keepOutOfLine(Entry);
   return Entry;
 }
 
@@ -117,7 +117,7 @@ static void copyReach(GlobalValue &To, const Function &From) {
 }
 
 void startPublishing(const Plan &Instances, CalleeFactory &Targets,
-                     SlotTable &State) {
+                     SlotTable &State, bool Poisons) {
   exposeForwarded(Instances, Targets);
   for (const Instance &I : Instances) {
     if (!I.Published)
@@ -127,6 +127,7 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
     Publication &P = State.Publications.emplace_back();
     P.Info = *I.Source->Published;
     P.ForStack = isPublishedForStack(I);
+    P.Poisons = Poisons;
 
     Function *Entry = nullptr;
     if (F.isPresplitCoroutine()) {
@@ -217,6 +218,7 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   Says.Bytes = std::min<uint64_t>(alignTo(Bytes, Given), NeverFits);
   Says.ForStack = P.ForStack && Says.Bytes != NeverFits &&
                   Needs->Size <= P.Info.Options.AwaitedLimit;
+  Says.Poisons = P.Poisons;
   Says.Room = P.Room;
   // Only a frame that starts the slot shows when it is done.
   if (P.Room == RoomUse::UntilDone && (Padding || !Bytes))

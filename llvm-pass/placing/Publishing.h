@@ -8,9 +8,10 @@
 namespace must_elide {
 
 /// Gives each published function its entry, and the symbol for its bound. To be
-/// called before any call is rewritten.
+/// called before any call is rewritten. An entry stays out of line, as a
+/// profile can turn the calls to it into direct ones before it is finished.
 void startPublishing(const Plan &Instances, CalleeFactory &Targets,
-                     SlotTable &State);
+                     SlotTable &State, bool Poisons);
 
 /// The symbol that a direct call to \p F with \p Bound goes to.
 llvm::FunctionCallee boundEntry(llvm::Function &F, uint64_t Bound);

@@ -104,7 +104,7 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
     resolveRoom(Ramp, lentRoom(Ramp, Source.arg_size(), *Info.Needs));
   bool IsEntry = Ramp.getFunctionType() == entryType(*Source.getFunctionType());
   if (IsEntry)
-    keepEntryApart(Ramp);
+    keepOutOfLine(Ramp);
   if (Protocol.Begin && IsEntry && Info.Occupant->SharesEntry) {
     allocateWithoutSlot(Ramp, Protocol);
   } else if (Protocol.Begin) {

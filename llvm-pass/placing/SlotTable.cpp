@@ -71,11 +71,6 @@ CallBase *redirect(CallBase &Call, FunctionCallee Callee, Value *Slot,
   return replaceCall(Call, Callee, ArrayRef(&Slot, Slot ? 1 : 0), Bundle);
 }
 
-void keepEntryApart(Function &Entry) {
-  Entry.removeFnAttr(Attribute::AlwaysInline);
-  Entry.addFnAttr(Attribute::NoInline);
-}
-
 Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot,
                       RoomParameters Room) {
   SmallVector<StringRef, 3> Added;

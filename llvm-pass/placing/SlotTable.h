@@ -108,6 +108,7 @@ struct Publication {
   const PlacedCallee *Callee = nullptr;
   RoomUse Room = RoomUse::None;
   bool ForStack = false;
+  bool Poisons = false;
 };
 
 struct SlotTable {
@@ -173,10 +174,6 @@ enum class RoomParameters : uint8_t { None, End, TopAndEnd };
 inline RoomParameters wholeRoomIf(bool TakesRoom) {
   return TakesRoom ? RoomParameters::TopAndEnd : RoomParameters::None;
 }
-
-/// A profile can turn the calls to an entry into direct ones, but it must not
-/// be inlined before it is finished.
-void keepEntryApart(llvm::Function &Entry);
 
 /// Declares a hidden function like \p Model, which may take a room and a slot
 /// too.

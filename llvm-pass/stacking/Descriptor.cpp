@@ -51,8 +51,7 @@ bool supportsDescriptors(const Function &F) {
   bool CodeIsReadable =
       (Target.isX86() || Target.isAArch64() || Target.isARM() ||
        Target.isThumb() || Target.isRISCV()) &&
-      (Target.isOSLinux() || Target.isOSFreeBSD() ||
-       Target.getOS() == Triple::UnknownOS) &&
+      (Target.isOSLinux() || Target.isOSFreeBSD() || !hasOperatingSystem(M)) &&
       !Target.isAndroid() &&
       !F.getFnAttribute("target-features")
            .getValueAsString()
@@ -90,9 +89,8 @@ static Constant *addressOfCode(Function &F) {
   return &F;
 }
 
-static uint32_t stackSignature(const Module &M) {
-  return SignatureV1 | ForStackFlag |
-         (usesAddressSanitizer(M) ? PoisonsFlag : 0);
+static uint32_t stackSignature(bool Poisons) {
+  return SignatureV1 | ForStackFlag | (Poisons ? PoisonsFlag : 0);
 }
 
 void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
@@ -106,7 +104,8 @@ void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
       ConstantExpr::getPtrToInt(&Entry, Address),
       ConstantExpr::getPtrToInt(addressOfCode(F), Address));
   SmallVector<Constant *> Words = {
-      ConstantInt::get(Word, Says.ForStack ? stackSignature(M) : SignatureV1),
+      ConstantInt::get(Word, Says.ForStack ? stackSignature(Says.Poisons)
+                                           : SignatureV1),
       ConstantExpr::getTruncOrBitCast(Offset, Word)};
   if (Shape.Distance != UsualShape.Distance)
     Words.append(2, ConstantInt::get(Word, 0));
@@ -202,7 +201,8 @@ static void defineFind(Function &Find, bool ForStack) {
       Signature = Builder.CreateAnd(Signature, ~(ForStackFlag | PoisonsFlag));
     Builder.CreateCondBr(
         hasSignature(Builder, *Signature,
-                     ForStack ? stackSignature(M) : SignatureV1),
+                     ForStack ? stackSignature(usesAddressSanitizer(M))
+                              : SignatureV1),
         Found, Next, Likely);
 
     Builder.SetInsertPoint(Found);
@@ -227,7 +227,7 @@ Value *addressToSearch(Value &Callee) {
     return &Callee;
   // Code that is not position-independent would see a stub in the PLT.
   if (F->isDeclarationForLinker() && F->hasDefaultVisibility() &&
-      targetOf(*F->getParent()).getOS() != Triple::UnknownOS)
+      hasOperatingSystem(*F->getParent()))
     F->setDSOLocal(false);
   return addressOfCode(*F);
 }

@@ -35,6 +35,8 @@ struct Descriptor {
   RoomUse Room = RoomUse::None;
   /// If not, it is only for calls that have a bound.
   bool ForStack = false;
+  /// Its unit has AddressSanitizer.
+  bool Poisons = false;
 };
 
 /// Stands for the size of a frame that may not lie on the frame stack.

@@ -3,6 +3,7 @@
 #include "llvm-pass/stacking/Lender.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/IR/CFG.h"
@@ -43,8 +44,7 @@ void resolveRooms(Module &M) {
 /// Small processors with no operating system may lack atomic operations, and
 /// do not reorder accesses.
 static bool needsAtomics(const Module &M) {
-  Triple Target = targetOf(M);
-  return Target.getOS() != Triple::UnknownOS || Target.isArch64Bit();
+  return hasOperatingSystem(M) || targetOf(M).isArch64Bit();
 }
 
 void publishCompletion(Function &Resume) {

@@ -1,6 +1,8 @@
 //===- Functions.cpp - Declaring and copying functions --------------------===//
 
 #include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Compat.h"
+#include "llvm/IR/CFG.h"
 #include "llvm/IR/DIBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -95,6 +97,25 @@ Function &getOrDefineHelper(Module &M, StringRef Name, Type *Result,
   Helper.setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
   Define(Helper);
   return Helper;
+}
+
+void keepOutOfLine(Function &F) {
+  F.removeFnAttr(Attribute::AlwaysInline);
+  F.addFnAttr(Attribute::NoInline);
+}
+
+SmallSetVector<BasicBlock *, 32> usualBlocks(Function &F) {
+  SmallSetVector<BasicBlock *, 32> Usual;
+  Usual.insert(&F.getEntryBlock());
+  for (size_t Next = 0; Next != Usual.size(); ++Next)
+    for (BasicBlock *After : successors(Usual[Next]))
+      if (!After->isEHPad())
+        Usual.insert(After);
+  return Usual;
+}
+
+bool hasOperatingSystem(const Module &M) {
+  return targetOf(M).getOS() != Triple::UnknownOS;
 }
 
 // Without exceptions Clang makes all functions `nounwind`, but for some small

@@ -3,6 +3,7 @@
 #ifndef MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
 #define MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/Transforms/Utils/ValueMapper.h"
 
@@ -37,6 +38,12 @@ getOrDefineHelper(llvm::Module &M, llvm::StringRef Name, llvm::Type *Result,
                   llvm::ArrayRef<llvm::Type *> Params,
                   llvm::function_ref<void(llvm::Function &)> Define);
 
+void keepOutOfLine(llvm::Function &F);
+
+/// The blocks that \p F can reach with no exception thrown.
+llvm::SmallSetVector<llvm::BasicBlock *, 32> usualBlocks(llvm::Function &F);
+
+bool hasOperatingSystem(const llvm::Module &M);
 bool usesExceptions(const llvm::Module &M);
 bool usesAddressSanitizer(const llvm::Module &M);
 
