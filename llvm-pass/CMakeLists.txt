@@ -6,6 +6,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/AwaitTags.cpp
   fusing/Awaiters.cpp
   fusing/Continuation.cpp
+  fusing/CopyRegion.cpp
   fusing/DirectCalls.cpp
   fusing/ForwardLoads.cpp
   fusing/FrameFields.cpp
@@ -14,6 +15,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/HandBack.cpp
   fusing/HandOver.cpp
   fusing/Inlining.cpp
+  fusing/Neighbours.cpp
   fusing/Optimize.cpp
   fusing/PrivateLoads.cpp
   fusing/Recursion.cpp

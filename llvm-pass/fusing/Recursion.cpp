@@ -3,6 +3,7 @@
 #include "llvm-pass/fusing/Recursion.h"
 #include "llvm-pass/fusing/FrameFields.h"
 #include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/Neighbours.h"
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm-pass/fusing/StackUse.h"
 #include "llvm-pass/support/Functions.h"
@@ -111,7 +112,7 @@ void loopOnRecursion(Function &Body, Function &Resume, Function *Cleanup,
       Resumes = Tail->getCalledOperand();
     } else {
       auto *Reads = BasicBlock::Create(Body.getContext(), "", &Body, Leaves);
-      Builder.CreateCondBr(Builder.CreateIsNull(Next), Leaves, Reads);
+      Builder.CreateCondBr(Builder.CreateIsNotNull(Next), Reads, Leaves);
       Builder.SetInsertPoint(Reads);
       Resumes = Builder.CreateLoad(Resume.getType(), Next);
     }
@@ -120,6 +121,7 @@ void loopOnRecursion(Function &Body, Function &Resume, Function *Cleanup,
                          Weights);
   }
   separateFrames(Body, HasLoops, Again);
+  guessNeighbours(*Frame, Resume, /*CopySwitch=*/!HasLoops);
 
   FunctionPassManager Passes;
   Passes.addPass(InstCombinePass());

@@ -18,11 +18,13 @@ static void sinkAddress(Instruction &Address) {
     Copy->insertInto(User->getParent(), User->getIterator());
     U.set(Copy);
   }
+  if (Address.use_empty() && !Address.isUsedByMetadata())
+    Address.eraseFromParent();
 }
 
-void spareSavedRegisters(Function &Resume) {
+void sinkAddresses(Function &F) {
   SmallVector<Instruction *> Addresses;
-  for (Instruction &I : instructions(Resume))
+  for (Instruction &I : instructions(F))
     if (auto *Address = dyn_cast<GetElementPtrInst>(&I);
         Address && Address->hasAllConstantIndices() &&
         isa<Argument, PHINode>(Address->getPointerOperand()))
@@ -30,5 +32,7 @@ void spareSavedRegisters(Function &Resume) {
   for (Instruction *Address : Addresses)
     sinkAddress(*Address);
 }
+
+void spareSavedRegisters(Function &Resume) { sinkAddresses(Resume); }
 
 } // namespace must_elide

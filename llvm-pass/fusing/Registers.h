@@ -14,6 +14,9 @@
 
 namespace must_elide {
 
+/// Computes each address of a field in the blocks that use it.
+void sinkAddresses(llvm::Function &F);
+
 /// To be called when all other optimisation of the IR is done.
 void spareSavedRegisters(llvm::Function &Resume);
 
