@@ -221,10 +221,21 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
   Value *Entry = findEntry(Builder, *Callee, true);
   Require(Builder.CreateIsNotNull(Entry), Otherwise);
   Value *Bytes = loadBytes(Builder, *Entry);
-  // A forwarder with no slot takes its frame from wherever that fits.
-  if (From.Taken)
-    Require(Builder.CreateIsNotNull(Bytes), Otherwise);
   Value *Null = Constant::getNullValue(Builder.getPtrTy());
+  auto WatchWholeRoom = [&] {
+    Memory.clearFirstFrame(Builder, From.Lent);
+    Builder.CreateStore(Null, From.Taken);
+  };
+  if (From.Taken) {
+    // A forwarder with no slot takes its frame from wherever that fits.
+    BasicBlock *Slotless = NewBlock("slotless");
+    Require(Builder.CreateIsNotNull(Bytes), Slotless);
+    IRBuilderBase::InsertPointGuard Back(Builder);
+    Builder.SetInsertPoint(Slotless);
+    Require(Builder.CreateIsNotNull(From.Lent.End), Otherwise);
+    WatchWholeRoom();
+    CallTo(Entry, From.Lent);
+  }
   auto Try = [&](Room Free, BasicBlock *Failed) {
     Require(Free.holds(Builder, *Bytes), Failed);
     Memory.unpoison(Builder, *Free.Top, *Bytes);
@@ -244,10 +255,8 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
     Try(Room::load(Builder, *From.Lent.End), Otherwise);
   }
   Builder.SetInsertPoint(Otherwise);
-  if (From.Taken) {
-    Memory.clearFirstFrame(Builder, From.Lent);
-    Builder.CreateStore(Null, From.Taken);
-  }
+  if (From.Taken)
+    WatchWholeRoom();
   CallTo(&Detour, {Callee, From.toPassOn(Builder).End});
   dropElisionHint(
       *replaceCall(Call, {Detour.getFunctionType(), Target}, {End, Slot}));

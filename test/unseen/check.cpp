@@ -8,6 +8,7 @@
 // RUN: not --crash %t.2 deep 2>&1 | FileCheck %s --check-prefix=DEEP
 // RUN: not --crash %t.2 function 2>&1 | FileCheck %s --check-prefix=FUNCTION
 // RUN: not --crash %t.2 second 2>&1 | FileCheck %s --check-prefix=SECOND
+// RUN: not --crash %t.2 through 2>&1 | FileCheck %s --check-prefix=FORWARDER
 
 #include "jobs.h"
 
@@ -47,6 +48,21 @@ static Job run(char Which) {
   co_return co_await Pointer(0) + co_await Pointer(Which == 's' ? -1 : 0);
 }
 
+// It has no slot, and passes on the whole room.
+static Liar passOn(int Value) { return Pointer(Value); }
+static Liar (*volatile Forwarder)(int) = passOn;
+
+static Job throughForwarder(int Value) {
+  const long Before = Allocations;
+  co_await Forwarder(1);
+  // FORWARDER: check.cpp:[[@LINE+1]]:{{.*}} before its coroutine is destroyed
+  co_await Forwarder(Value);
+  co_return static_cast<int>(Allocations - Before);
+}
+
 int main(int Count, char **Arguments) {
-  return finish(run(Count > 1 ? *Arguments[1] : ' '));
+  const char Which = Count > 1 ? *Arguments[1] : ' ';
+  const Job Forwards = throughForwarder(Which == 't' ? -1 : 1);
+  EXPECT(finish(Forwards) == 1);
+  return finish(run(Which));
 }
