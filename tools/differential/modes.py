@@ -113,7 +113,8 @@ class Mode:
         # stub in the program, which has no descriptor.
         return (self.words.isdisjoint(_UNPREDICTABLE)
                 and not self.words >= {"no-pie", "shared"}
-                and len({"asan" in unit for unit in self.units}) == 1)
+                and all(len({word in unit for unit in self.units}) == 1
+                        for word in ("asan", "ubsan")))
 
     @staticmethod
     def parse(text: str) -> Mode:
