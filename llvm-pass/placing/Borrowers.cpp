@@ -101,7 +101,7 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
 void Borrowers::finish(CalleeFactory &Targets) {
   if (!Lends)
     return;
-  Lends->finish();
+  Lends->finish(Stack.UsesExceptions);
   Targets.coroutine(F).TakesRoom = true;
 }
 

@@ -6,6 +6,7 @@
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/DepthFirstIterator.h"
+#include "llvm/ADT/SCCIterator.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
@@ -19,6 +20,8 @@ namespace must_elide {
 /// `i1 (ptr Variable)` stands for what a ramp does: it stores what
 /// the caller lends, and says whether that is nothing.
 static constexpr StringLiteral TakeName = "room";
+
+static constexpr size_t MaxInlinedMerges = 2;
 
 static void resolve(CallBase &Take, Room Lent) {
   IRBuilder<> Builder(&Take);
@@ -236,7 +239,47 @@ Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
   return L;
 }
 
-void Lender::finish() {
+/// The ends of the outermost scopes, if a loop may yet open one.
+SmallVector<Instruction *> Lender::findEndsBeforeLoops() const {
+  SmallPtrSet<const BasicBlock *, 32> InLoop;
+  for (auto SCC = scc_begin(&F); !SCC.isAtEnd(); ++SCC)
+    if (SCC.hasCycle())
+      InLoop.insert(SCC->begin(), SCC->end());
+  auto Outermost =
+      make_filter_range(make_second_range(Scopes),
+                        [](const LendingScope &S) { return !S.Depth; });
+  df_iterator_default_set<BasicBlock *> BeforeLoop;
+  for (const LendingScope &S : Outermost)
+    if (BasicBlock *Start = S.Bounds.first->getParent(); InLoop.contains(Start))
+      for ([[maybe_unused]] BasicBlock *Visited :
+           inverse_depth_first_ext(Start, BeforeLoop))
+        ;
+
+  SmallVector<Instruction *> Ends;
+  for (const LendingScope &S : Outermost)
+    copy_if(S.Bounds.second, std::back_inserter(Ends), [&](Instruction *End) {
+      return BeforeLoop.contains(End->getParent());
+    });
+  return Ends;
+}
+
+// It follows each call that can make the stack grow, before the loop too, so a
+// call that has been made once still allocates no more.
+void Lender::mergeSegments(Value &Owns, bool UsesExceptions) {
+  // One large block may not be had where there is no virtual memory.
+  if (F.hasOptSize() || F.hasOptNone() || !hasOperatingSystem(*F.getParent()))
+    return;
+  SmallVector<Instruction *> Ends = findEndsBeforeLoops();
+  for (Instruction *End : Ends) {
+    IRBuilder<> Builder(SplitBlockAndInsertIfThen(&Owns, End->getIterator(),
+                                                  /*Unreachable=*/false));
+    CallInst *Merge = Builder.CreateCall(&Memory.merge(UsesExceptions), &Own);
+    if (Ends.size() > MaxInlinedMerges)
+      Merge->setIsNoInline();
+  }
+}
+
+void Lender::finish(bool UsesExceptions) {
   CoroProtocol Protocol = CoroProtocol::find(F);
   IRBuilder<> Builder(Protocol.Begin->getNextNode());
   CallInst *Owns =
@@ -249,6 +292,7 @@ void Lender::finish() {
     if (std::get<VariableKind>(Key) == OwnStack)
       Room::none(F.getContext()).store(Builder, *Stacks.emplace_back(Variable));
 
+  mergeSegments(*Owns, UsesExceptions);
   for (CallBase *Free : Protocol.Frees) {
     auto ReleaseIf = [&](Value *Condition, AllocaInst &Link) {
       Builder.SetInsertPoint(SplitBlockAndInsertIfThen(

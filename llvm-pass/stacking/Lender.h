@@ -69,8 +69,8 @@ public:
   Loan lend(llvm::IRBuilderBase &Builder, unsigned Index,
             LiveChildReport Report, bool TakesFrame);
 
-  /// To be called last: takes the room, and releases the segments.
-  void finish();
+  /// To be called last: takes the room, and merges and releases the segments.
+  void finish(bool UsesExceptions);
 
 private:
   struct LendingScope {
@@ -86,6 +86,8 @@ private:
   llvm::Value &watchTaken(const LendingScope &S, LiveChildReport Report);
   void watch(const LendingScope &S, llvm::Value &Variable,
              LiveChildReport Report);
+  llvm::SmallVector<llvm::Instruction *> findEndsBeforeLoops() const;
+  void mergeSegments(llvm::Value &Owns, bool UsesExceptions);
 
   llvm::Function &F;
   Segments &Memory;

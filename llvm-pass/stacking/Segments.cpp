@@ -5,6 +5,7 @@
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/EHPersonalities.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 
 using namespace llvm;
@@ -13,6 +14,9 @@ namespace must_elide {
 
 static constexpr uint64_t LargestSegment = 1 << 20;
 static constexpr uint64_t SmallSegment = 4 << 10;
+
+/// On a call that merges segments, whether or not the helper is inlined.
+static constexpr StringLiteral MergeAttribute = "must-elide-merge";
 
 /// Emits `if (Condition) Then()` at the end of a block.
 static void emitIf(IRBuilderBase &Builder, Value *Condition,
@@ -159,6 +163,39 @@ Function &Segments::grow(bool Quietly) {
                            Type::getInt1Ty(Context),
                            {Pointer, Size, Type::getInt1Ty(Context)},
                            [&](Function &F) { defineGrow(F, Quietly); });
+}
+
+Function &Segments::merge(bool Quietly) {
+  return getOrDefineHelper(
+      M, "merge", Type::getVoidTy(Context), Pointer, [&](Function &F) {
+        F.setDoesNotThrow();
+        F.addFnAttr(MergeAttribute);
+        IRBuilder<> Builder(BasicBlock::Create(Context, "", &F));
+        Room First = Room::load(Builder, *F.getArg(0));
+        emitIf(Builder, Builder.CreateIsNotNull(First.End), [&] {
+          Value *HasMore =
+              Builder.CreateIsNotNull(Room::load(Builder, *First.End).End);
+          emitIf(Builder, HasMore, [&] {
+            Value *IsSmall = Builder.CreateICmpULT(
+                First.bytes(Builder), ConstantInt::get(Size, SmallSegment));
+            emitIf(Builder, IsSmall, [&] {
+              Builder
+                  .CreateCall(&grow(Quietly),
+                              {F.getArg(0), ConstantInt::get(Size, 0),
+                               Builder.getFalse()})
+                  ->addFnAttr(Attribute::get(Context, MergeAttribute));
+            });
+          });
+        });
+        Builder.CreateRetVoid();
+      });
+}
+
+void dropMerges(Function &F) {
+  for (Instruction &I : make_early_inc_range(instructions(F)))
+    if (auto *Call = dyn_cast<CallInst>(&I);
+        Call && Call->hasFnAttr(MergeAttribute))
+      Call->eraseFromParent();
 }
 
 void Segments::defineRelease(Function &F) {

@@ -14,7 +14,7 @@
 // The first segment fits its frame exactly, for the sake of tasks that sleep
 // there. Each further one is half as large again, up to a limit. Going
 // from one to the next is hard to predict in a recursion, whose small segments
-// therefore grow faster.
+// therefore grow faster. An owner that awaits in a loop merges them.
 //
 //===----------------------------------------------------------------------===//
 
@@ -38,6 +38,11 @@ public:
   /// Bytes, in place of what it was. With \p Quietly it gives false where it
   /// would throw.
   llvm::Function &grow(bool Quietly);
+
+  /// `void (ptr Link)` replaces the segment that Link names and those after it,
+  /// which hold no frame, by one; unless the first is large. With \p Quietly,
+  /// which a unit with exceptions needs, it leaves none if it cannot allocate.
+  llvm::Function &merge(bool Quietly);
 
   /// Releases the segment that \p Link names, and all after it. Gives the
   /// bytes that they had.
@@ -71,6 +76,9 @@ private:
   llvm::IntegerType *Size;
   bool Poisons;
 };
+
+/// Removes the merging of segments from \p F, which is never needed.
+void dropMerges(llvm::Function &F);
 
 } // namespace must_elide
 
