@@ -1,9 +1,13 @@
 //===- Registers.h - Saving fewer registers on each resumption ------------===//
 //
-// CoroSplit computes the addresses of a frame's variables on entry. Each that a
-// handler needs then takes a register that the function has to save, and one
-// that is not fused pays for that twice for each await. So they are computed
-// where they are used.
+// A value that is live across a call takes a register that the function has to
+// save, and a coroutine that is not fused pays for that twice for each await.
+// Two kinds of value need not:
+//
+//  - CoroSplit computes the addresses of a frame's variables on entry. They are
+//    computed where they are used.
+//  - A handler keeps its exception while it runs destructors. If no other value
+//    but the frame outlives a call, that goes to the machine stack.
 //
 //===----------------------------------------------------------------------===//
 

@@ -1,10 +1,10 @@
 //===- Descriptor.cpp - What a function publishes -------------------------===//
 
 #include "llvm-pass/stacking/Descriptor.h"
+#include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 
@@ -167,15 +167,8 @@ static void defineFind(Function &Find, bool ForStack) {
   // There LLVM takes a function's alignment to be that of its address, and not
   // that of its prefix.
   if (M.getDataLayout().getFunctionPtrAlignType() ==
-      DataLayout::FunctionPtrAlignType::MultipleOfFunctionAlign) {
-    CallInst *Hidden =
-        Builder.CreateCall(InlineAsm::get(Find.getFunctionType(), "", "=r,0",
-                                          /*hasSideEffects=*/false),
-                           Code);
-    Hidden->setDoesNotAccessMemory();
-    Hidden->setDoesNotThrow();
-    Code = Hidden;
-  }
+      DataLayout::FunctionPtrAlignType::MultipleOfFunctionAlign)
+    Code = createOpaqueCopy(Builder, *Code);
 
   // Only a bound is worth the second look in a unit with no such sanitizer.
   SmallVector<PrefixShape, 2> Shapes = {UsualShape};

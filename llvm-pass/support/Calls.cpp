@@ -2,7 +2,7 @@
 
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Placeholders.h"
-#include "llvm/IR/IRBuilder.h"
+#include "llvm/IR/InlineAsm.h"
 
 using namespace llvm;
 
@@ -81,6 +81,16 @@ CallInst &returnCall(BasicBlock &BB, FunctionCallee Callee,
   else
     Builder.CreateRet(Call);
   return *Call;
+}
+
+Value *createOpaqueCopy(IRBuilderBase &Builder, Value &Pointer) {
+  auto *Type = FunctionType::get(Pointer.getType(), Pointer.getType(),
+                                 /*isVarArg=*/false);
+  CallInst *Copy = Builder.CreateCall(
+      InlineAsm::get(Type, "", "=r,0", /*hasSideEffects=*/false), &Pointer);
+  Copy->setDoesNotAccessMemory();
+  Copy->setDoesNotThrow();
+  return Copy;
 }
 
 void dropElisionHint(CallBase &Call) {

@@ -3,7 +3,7 @@
 #ifndef MUST_ELIDE_LLVM_PASS_SUPPORT_CALLS_H
 #define MUST_ELIDE_LLVM_PASS_SUPPORT_CALLS_H
 
-#include "llvm/IR/InstrTypes.h"
+#include "llvm/IR/IRBuilder.h"
 
 namespace must_elide {
 
@@ -20,6 +20,10 @@ llvm::CallInst &returnCall(llvm::BasicBlock &BB, llvm::FunctionCallee Callee,
                            const llvm::Function &Like,
                            llvm::ArrayRef<llvm::Value *> Args,
                            llvm::ArrayRef<llvm::Value *> Bundle = {});
+
+/// \p Pointer, by way of empty assembly that no optimiser sees through.
+llvm::Value *createOpaqueCopy(llvm::IRBuilderBase &Builder,
+                              llvm::Value &Pointer);
 
 /// Removes what [[clang::coro_await_elidable]] has put on \p Call.
 void dropElisionHint(llvm::CallBase &Call);
