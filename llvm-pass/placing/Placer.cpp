@@ -6,6 +6,7 @@
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/stacking/Lender.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -98,9 +99,10 @@ void Placer::split(Function &F, bool Optimize,
                    function_ref<void()> RunCoroSplit) {
   Coroutine &Info = *unsplit(F);
   Table->Unsplit.erase(&F);
-  Info.SharesEntry &= Optimize;
+  if (Info.SharesEntry && Optimize)
+    Info.Allocation = findPlainAllocation(F);
   if (Info.Ramp)
-    guardReleases(F, Info.SharesEntry);
+    guardReleases(F, /*All=*/Info.Allocation != nullptr);
   if (Info.KeepsHeap)
     for (User *U : F.users())
       if (auto *Call = dyn_cast<CallBase>(U))

@@ -66,7 +66,8 @@ static Function &defineForwardingEntry(const Instance &Offered,
   Value *End = Args.pop_back_val();
   if (Offered.TakesRoom) {
     Room Lent =
-        Room::behind(Builder, *Slot, awaitBytes(*F.getParent(), P.Bytes), *End);
+        Room::behind(Builder, *Slot, awaitBytes(*F.getParent(), P.Bytes), *End,
+                     *Builder.CreateIsNotNull(End));
     Args.append({Lent.Top, Lent.End});
   }
   if (Offered.TakesSlot)
@@ -235,8 +236,10 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
       !(Says.ForStack ||
         (P.Info.Bound && (P.Info.Indirect || F->isInterposable()))))
     return;
-  if (P.Callee && P.Callee->IsRamp && P.Callee->Occupant->SharesEntry)
-    shareEntry(*F, Entry, P.Room);
+  // The entry would move a frame that it aligns away from its allocation.
+  if (P.Callee && P.Callee->IsRamp && P.Callee->Occupant->Allocation &&
+      !Padding)
+    shareEntry(cast<CallBase>(*P.Callee->Occupant->Allocation), Entry);
   attachDescriptor(*F, Entry, Says);
 }
 

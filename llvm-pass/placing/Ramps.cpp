@@ -2,6 +2,7 @@
 
 #include "llvm-pass/placing/Ramps.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/stacking/Lender.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -59,8 +60,9 @@ static Room lentRoom(Function &Ramp, unsigned First, const Extent &Frame) {
   case RoomParameters::End: {
     IRBuilder<> Builder(&*Ramp.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
     uint64_t Bytes = alignTo(Frame.Size, stackAlignment(*Ramp.getParent()));
-    return Room::behind(Builder, *ownSlot(Ramp), *Builder.getInt64(Bytes),
-                        *Ramp.getArg(First));
+    Value &End = *Ramp.getArg(First);
+    return Room::behind(Builder, *ownSlot(Ramp), *Builder.getInt64(Bytes), End,
+                        *saysRoom(Builder, End));
   }
   case RoomParameters::TopAndEnd:
     return {Ramp.getArg(First), Ramp.getArg(First + 1)};
@@ -68,20 +70,21 @@ static Room lentRoom(Function &Ramp, unsigned First, const Extent &Frame) {
   llvm_unreachable("a ramp has no other parameters");
 }
 
-/// Makes \p Entry do as its source does when its slot is null.
-static void allocateWithoutSlot(Function &Entry, const CoroProtocol &Protocol) {
-  Value *Slot = ownSlot(Entry);
+/// Makes \p Entry leave its slot to be released if \p End says so.
+static void takeAllocatedSlots(Function &Entry, Value &End,
+                               CallBase &Allocation,
+                               const CoroProtocol &Protocol) {
   IRBuilder<> Builder(&*Entry.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
-  Value *Allocates = Builder.CreateIsNull(Slot);
+  Value *Allocates = saysAllocated(Builder, End);
   for (CallBase *Alloc : Protocol.Allocs)
     replace(*Alloc, Allocates);
   for (CallBase *Free : Protocol.Frees)
     replace(*Free, IRBuilder<>(Free).CreateSelect(
                        Allocates, Free->getArgOperand(1),
                        Constant::getNullValue(Free->getType())));
-  replace(*Protocol.Begin,
-          IRBuilder<>(Protocol.Begin)
-              .CreateSelect(Allocates, Protocol.Begin->getArgOperand(1), Slot));
+  replace(*Protocol.Begin, ownSlot(Entry));
+  auto *Invoke = dyn_cast<InvokeInst>(&Allocation);
+  replace(Invoke ? *changeToCall(Invoke) : Allocation, ownSlot(Entry));
 
   Function *Destroy = Protocol.part(CoroProtocol::Destroy);
   Function *Cleanup = Protocol.part(CoroProtocol::Cleanup);
@@ -105,8 +108,10 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   bool IsEntry = Ramp.getFunctionType() == entryType(*Source.getFunctionType());
   if (IsEntry)
     keepOutOfLine(Ramp);
-  if (Protocol.Begin && IsEntry && Info.Occupant->SharesEntry) {
-    allocateWithoutSlot(Ramp, Protocol);
+  if (Value *Allocation = Info.Occupant->Allocation;
+      Allocation && Protocol.Begin && IsEntry) {
+    takeAllocatedSlots(Ramp, *Ramp.getArg(Source.arg_size()),
+                       cast<CallBase>(*Map[Allocation]), Protocol);
   } else if (Protocol.Begin) {
     for (CallBase *Alloc : Protocol.Allocs)
       replace(*Alloc, ConstantInt::getFalse(Ramp.getContext()));

@@ -1,57 +1,134 @@
 //===- SharedEntry.cpp - One ramp for the heap and the frame stack --------===//
 
 #include "llvm-pass/placing/SharedEntry.h"
-#include "llvm-pass/placing/SlotTable.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/AttributeMask.h"
 #include "llvm/IR/DebugInfoMetadata.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 
 using namespace llvm;
 
 namespace must_elide {
 
-/// Has \p Entry allocate through a function that preserves the registers, so
-/// that it need not save any. An invoke's handler could not rely on those.
-static void preserveRegisters(Function &Entry) {
-  Module &M = *Entry.getParent();
-  Triple Target = targetOf(M);
-  if (Target.getArch() != Triple::x86_64 && !Target.isAArch64())
-    return;
-  for (Instruction &I : instructions(Entry)) {
-    if (!isa<CallInst>(I) || calleeName(I) != "_Znwm")
-      continue;
-    auto &Call = cast<CallInst>(I);
-    Function &New = *Call.getCalledFunction();
-    Call.setCalledFunction(&getOrDefineHelper(
-        M, "new", New.getReturnType(), New.getFunctionType()->params(),
-        [&](Function &F) {
-          F.setCallingConv(CallingConv::PreserveMost);
-          F.addFnAttr(Attribute::NoInline);
-          returnCall(*BasicBlock::Create(M.getContext(), "", &F), &New, New,
-                     F.getArg(0));
-        }));
-    Call.setCallingConv(CallingConv::PreserveMost);
-    Call.setAttributes({});
-    Call.addFnAttr(Attribute::Cold);
-  }
+static Constant *allocatedEnd(const Module &M) {
+  PointerType *Pointer = PointerType::getUnqual(M.getContext());
+  return ConstantExpr::getIntToPtr(
+      ConstantInt::get(M.getDataLayout().getIntPtrType(Pointer), 1), Pointer);
 }
 
-void shareEntry(Function &F, Function &Entry, RoomUse Room) {
+Value *saysAllocated(IRBuilderBase &Builder, Value &End) {
+  return Builder.CreateICmpEQ(
+      &End, allocatedEnd(*Builder.GetInsertBlock()->getModule()));
+}
+
+Value *saysRoom(IRBuilderBase &Builder, Value &End) {
+  return Builder.CreateICmpUGT(
+      &End, allocatedEnd(*Builder.GetInsertBlock()->getModule()));
+}
+
+CallBase *findPlainAllocation(Function &F) {
+  CoroProtocol Protocol = CoroProtocol::find(F);
+  auto *Memory = Protocol.Begin
+                     ? dyn_cast<PHINode>(Protocol.Begin->getArgOperand(1))
+                     : nullptr;
+  if (!Memory || Memory->getNumIncomingValues() != 2)
+    return nullptr;
+  for (const Use &Incoming : Memory->incoming_values()) {
+    auto *Call = dyn_cast<CallBase>(Incoming);
+    BasicBlock *BB = Memory->getIncomingBlock(Incoming);
+    if (!Call || Call->getParent() != BB ||
+        !Call->hasRetAttr(Attribute::NonNull) || !BB->getSinglePredecessor())
+      continue;
+    auto *Test =
+        dyn_cast<BranchInst>(BB->getSinglePredecessor()->getTerminator());
+    if (Test && Test->isConditional() &&
+        is_contained(Protocol.Allocs, Test->getCondition()) &&
+        none_of(*BB, [&](Instruction &I) {
+          return &I != Call && I.mayWriteToMemory();
+        }))
+      return Call;
+  }
+  return nullptr;
+}
+
+/// Whether \p I needs no value from any other block than \p Within.
+static bool standsAlone(const Instruction &I, const BasicBlock *Within) {
+  return !isa<PHINode>(I) && all_of(I.operand_values(), [&](const Value *V) {
+    const auto *Source = dyn_cast<Instruction>(V);
+    return Source ? Source->getParent() == Within : !isa<Argument>(V);
+  });
+}
+
+/// Erases all of its function but \p Allocation, and the handler that it has
+/// under `noexcept`. Returns the block that is to follow it, or null if it
+/// needs more.
+static BasicBlock *isolate(CallBase &Allocation) {
+  Function &F = *Allocation.getFunction();
+  auto *Invoke = dyn_cast<InvokeInst>(&Allocation);
+  BasicBlock *Handler = Invoke ? Invoke->getUnwindDest() : nullptr;
+  if (!standsAlone(Allocation, nullptr) ||
+      (Handler && !(isa<UnreachableInst>(Handler->getTerminator()) &&
+                    all_of(*Handler, [&](Instruction &I) {
+                      return standsAlone(I, Handler);
+                    }))))
+    return nullptr;
+
+  auto *Start = BasicBlock::Create(F.getContext(), "", &F, &F.front());
+  BasicBlock *Next = Start;
+  if (Invoke) {
+    Next = BasicBlock::Create(F.getContext(), "", &F);
+    Invoke->setNormalDest(Next);
+  } else {
+    F.setPersonalityFn(nullptr);
+  }
+  Allocation.dropDbgRecords();
+  Allocation.removeFromParent();
+  Allocation.insertInto(Start, Start->end());
+  SmallVector<BasicBlock *> Rest;
+  for (BasicBlock &BB : F)
+    if (&BB != Start && &BB != Next && &BB != Handler)
+      Rest.push_back(&BB);
+  for (BasicBlock *BB : Rest)
+    BB->dropAllReferences();
+  for (BasicBlock *BB : Rest)
+    BB->eraseFromParent();
+  return Next;
+}
+
+/// Has \p Allocation go through a function that preserves the registers, so
+/// that its caller has no code to save any. A handler could not rely on those.
+static void preserveRegisters(CallBase &Allocation) {
+  Module &M = *Allocation.getModule();
+  Triple Target = targetOf(M);
+  if ((Target.getArch() != Triple::x86_64 && !Target.isAArch64()) ||
+      !isa<CallInst>(Allocation) || calleeName(Allocation) != "_Znwm")
+    return;
+  Function &New = *Allocation.getCalledFunction();
+  Allocation.setCalledFunction(&getOrDefineHelper(
+      M, "new", New.getReturnType(), New.getFunctionType()->params(),
+      [&](Function &F) {
+        F.setCallingConv(CallingConv::PreserveMost);
+        F.addFnAttr(Attribute::NoInline);
+        returnCall(*BasicBlock::Create(M.getContext(), "", &F), &New, New,
+                   F.getArg(0));
+      }));
+  Allocation.setCallingConv(CallingConv::PreserveMost);
+  Allocation.setAttributes({});
+}
+
+void shareEntry(CallBase &Allocation, Function &Entry) {
+  Function &F = *Allocation.getFunction();
   if (F.getCallingConv() != CallingConv::C ||
       !findIntrinsics(F, Intrinsic::coro_id).empty() ||
       any_of(F, [](BasicBlock &BB) { return BB.hasAddressTaken(); }))
     return;
-  for (BasicBlock &BB : F)
-    BB.dropAllReferences();
-  while (!F.empty())
-    F.back().eraseFromParent();
-  F.setPersonalityFn(nullptr);
-  preserveRegisters(Entry);
+  BasicBlock *Allocated = isolate(Allocation);
+  if (!Allocated)
+    return;
+  preserveRegisters(Allocation);
 
   // Callers have been told that they may pass anything for what F does not use.
   for (const Argument &Parameter : F.args())
@@ -60,11 +137,8 @@ void shareEntry(Function &F, Function &Entry, RoomUse Room) {
                              AttributeFuncs::getUBImplyingAttributes());
 
   SmallVector<Value *> Args(make_pointer_range(F.args()));
-  Constant *Null = Constant::getNullValue(ownSlot(Entry)->getType());
-  Args.append(
-      {Room == RoomUse::None ? PoisonValue::get(Null->getType()) : Null, Null});
-  CallInst &Jump = returnCall(*BasicBlock::Create(F.getContext(), "", &F),
-                              &Entry, Entry, Args);
+  Args.append({allocatedEnd(*F.getParent()), &Allocation});
+  CallInst &Jump = returnCall(*Allocated, &Entry, Entry, Args);
   Jump.setTailCall(none_of(F.args(), [](const Argument &Parameter) {
     return Parameter.hasPassPointeeByValueCopyAttr();
   }));

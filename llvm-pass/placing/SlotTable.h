@@ -60,9 +60,11 @@ struct Coroutine {
   bool TakesRoom = false;
   /// A unit with `check` may come to look at its frame.
   bool IsExposed = false;
-  /// Its entry allocates when it is given no slot, and so can stand in for its
-  /// ordinary ramp. Both leave the frame to one destroy function, and a flag.
+  /// Its ordinary ramp may leave all but Allocation to its entry, if it has one
+  /// (SharedEntry.h). Both then give the frame one destroy function, and a
+  /// flag.
   bool SharesEntry = false;
+  llvm::WeakVH Allocation;
   /// It awaits itself on the frame stack.
   bool CallsItself = false;
   /// For its recursive calls: the constant that waits for the bytes they take,

@@ -1,6 +1,7 @@
 //===- Room.cpp - Free memory on the frame stack --------------------------===//
 
 #include "llvm-pass/stacking/Room.h"
+#include "llvm/IR/MDBuilder.h"
 
 using namespace llvm;
 
@@ -16,11 +17,17 @@ Room Room::none(LLVMContext &Context) {
   return {Null, Null};
 }
 
-Room Room::behind(IRBuilderBase &Builder, Value &Slot, Value &Bytes,
-                  Value &End) {
-  return {Builder.CreateSelect(Builder.CreateIsNull(&End), &End,
-                               Builder.CreatePtrAdd(&Slot, &Bytes)),
-          &End};
+Room Room::behind(IRBuilderBase &Builder, Value &Slot, Value &Bytes, Value &End,
+                  Value &IsLent) {
+  auto IfLent = [&](Value *Word) {
+    auto *Choice = SelectInst::Create(&IsLent, Word,
+                                      Constant::getNullValue(Word->getType()));
+    Choice->setMetadata(
+        LLVMContext::MD_prof,
+        MDBuilder(Builder.getContext()).createLikelyBranchWeights());
+    return Builder.Insert(Choice);
+  };
+  return {IfLent(Builder.CreatePtrAdd(&Slot, &Bytes)), IfLent(&End)};
 }
 
 Value *secondWord(IRBuilderBase &Builder, Value &Of) {

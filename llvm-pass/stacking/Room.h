@@ -14,10 +14,10 @@ struct Room {
 
   static llvm::StructType *type(llvm::LLVMContext &Context);
   static Room none(llvm::LLVMContext &Context);
-  /// What an entry finds behind its \p Slot of \p Bytes; none if \p End is
-  /// null.
+  /// What an entry finds behind its \p Slot of \p Bytes; none unless it
+  /// \p IsLent any.
   static Room behind(llvm::IRBuilderBase &Builder, llvm::Value &Slot,
-                     llvm::Value &Bytes, llvm::Value &End);
+                     llvm::Value &Bytes, llvm::Value &End, llvm::Value &IsLent);
   static Room load(llvm::IRBuilderBase &Builder, llvm::Value &From);
   void store(llvm::IRBuilderBase &Builder, llvm::Value &To) const;
 
