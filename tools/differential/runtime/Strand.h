@@ -30,6 +30,7 @@ struct Round {
   static void reset() {
     for (Tally *Count : {&Calls, &Predicted, &Allocated, &ColdLine})
       Count->set(0);
+    Heap::justAllocated();
   }
 };
 /// A call that broke any other prediction, in any round.
@@ -121,6 +122,8 @@ struct Call {
   }
   /// Awaited or under MUST_ELIDE, where the callee has a bound.
   Call bounded(unsigned At = __builtin_LINE()) const {
+    // Segments may have been merged after the await before this one.
+    Heap::justAllocated();
     return {On, Slot, false, At};
   }
   Call never(unsigned At = __builtin_LINE()) const {

@@ -45,7 +45,6 @@ class Examination {
 
   [[clang::optnone]] std::uint64_t runOn(Strand &On, unsigned Input) {
     Round::reset();
-    Heap::justAllocated();
     On.note(Tested.Root(On, Input));
     if (On.StackPeak > StackPeak)
       StackPeak = On.StackPeak;
