@@ -24,13 +24,12 @@ void Diagnoser::policyWarning(SourceLocation Loc, const Twine &Message) {
 }
 
 void Diagnoser::policyError(SourceLocation Loc, const Twine &Message,
-                            SourceLocation Policy) {
+                            SourceLocation NoteAt, StringRef Note) {
   if (!Reported.insert(Loc).second)
     return;
   Engine.Report(Loc, diag::err_fe_backend_plugin)
       << (Message + PolicyTag).str();
-  Engine.Report(Policy, diag::note_fe_backend_plugin)
-      << "the policy is declared here";
+  Engine.Report(NoteAt, diag::note_fe_backend_plugin) << Note;
 }
 
 // With no place of its own, it is shown even for a system header's name.

@@ -30,7 +30,8 @@ public:
   /// Warns, once for each place, that a policy or a macro is misused.
   void policyWarning(clang::SourceLocation Loc, const llvm::Twine &Message);
   void policyError(clang::SourceLocation Loc, const llvm::Twine &Message,
-                   clang::SourceLocation Policy);
+                   clang::SourceLocation NoteAt,
+                   llvm::StringRef Note = "the policy is declared here");
 
   /// Warns of an option, with a note at \p Named unless that is null.
   void optionWarning(const llvm::Twine &Message, const clang::NamedDecl *Named);

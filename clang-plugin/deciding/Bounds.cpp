@@ -40,4 +40,15 @@ Bound boundOf(const FunctionDecl &Function) {
   return Tightest;
 }
 
+StringRef whyUnbounded(const FunctionDecl &Definition) {
+  if (Definition.isMultiVersion())
+    return "it has several versions; bound a function that calls it";
+  const auto *Method = dyn_cast<CXXMethodDecl>(&Definition);
+  bool NeedsDescriptor = Definition.isWeak() || (Method && Method->isVirtual());
+  if (NeedsDescriptor && Definition.hasAttr<AlignedAttr>())
+    return "it is virtual or weak, so a descriptor stands before its code, "
+           "which then cannot be 'aligned'; remove that attribute";
+  return {};
+}
+
 } // namespace must_elide

@@ -21,6 +21,10 @@ struct Bound {
 /// overrides.
 Bound boundOf(const clang::FunctionDecl &Function);
 
+/// Why callers could not rely on a bound on \p Definition, and what to do about
+/// it; or empty.
+llvm::StringRef whyUnbounded(const clang::FunctionDecl &Definition);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_CLANG_PLUGIN_DECIDING_BOUNDS_H

@@ -200,6 +200,11 @@ void Decider::publish(Body &B, Forwarding &Forwarders) {
   Mark Info;
   Bound Limit = boundOf(*Function);
   Info.Bound = Limit.Bytes;
+  if (StringRef Why = whyUnbounded(*Function); Info.Bound && !Why.empty())
+    return Diagnose.policyError(Function->getLocation(),
+                                "MUST_ELIDE_FRAME cannot bound '" +
+                                    displayName(*Function) + "': " + Why,
+                                Limit.Loc, "the bound is given here");
   // A descriptor would move the function from its aligned address.
   bool ForStack = !Stack.isOff() && !Function->hasAttr<AlignedAttr>() &&
                   Awaited.isAwaitedType(Function->getReturnType());

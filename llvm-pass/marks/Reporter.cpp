@@ -74,6 +74,10 @@ static Wording word(const Mark &Site, const Refusal &R) {
             "define it here or in a header, declare it with "
             "MUST_ELIDE_FRAME(BYTES), or wrap the call in MUST_NOT_ELIDE"};
   case Cause::Indirect:
+    if (Site.Bound && !Site.Indirect)
+      return {"Indirect", "indirect",
+              "its name stands for other code, which the bound does not reach",
+              "call the definition itself, or wrap the call in MUST_NOT_ELIDE"};
     if (Site.Bound)
       return {"Indirect", "indirect",
               "the call is virtual, and with this target and these flags an "
@@ -171,6 +175,11 @@ void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
   Wording W = word(Site, R);
   if (R.OnStack)
     W.Reason += "; it uses the frame stack";
+  else if (R.Why == Cause::Recursive && R.Bytes)
+    W.Reason +=
+        R.Bytes > Site.Options.AwaitedLimit
+            ? ", and " + word(Site, {Cause::Size, false, R.Bytes}).Reason
+            : ", and that needs more alignment than the frame stack has";
   if (!isNew("missed " + Site.str() + W.Reason))
     return;
   OptimizationRemarkMissed Remark(PassName, W.RemarkName,

@@ -64,7 +64,7 @@ struct Refusal {
   Cause Why;
   /// The call site is `always`, or forwards one that is.
   bool Guaranteed = false;
-  /// For Cause::Size.
+  /// For Cause::Size, and for a recursion that the frame stack does not take.
   uint64_t Bytes = 0;
   /// The limit that Bytes is over is the capacity of the given storage.
   bool OverCapacity = false;

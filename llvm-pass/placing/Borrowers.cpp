@@ -84,7 +84,7 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
                             CalleeFactory &Targets) {
   const Mark &Info = D.Site->Info;
   StackCallee Callee;
-  if (D.Refused == Cause::Recursive) {
+  if (D.isStackedRecursion()) {
     Coroutine &C = Targets.placed(*D.Site->Callee);
     C.IsExposed = true;
     C.CallsItself |= D.Site->Callee == I.Source->F;

@@ -274,6 +274,10 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
     if (!I.Variant)
       InstanceRewriter(I, *I.Source->F, nullptr, Targets, Stack, State, Report)
           .run();
+  for (const Instance &I : Instances)
+    for (const Decision &D : I.Decisions)
+      if (I.Live && D.isStackedRecursion())
+        Targets.coroutine(*D.Site->Callee).StackCalls.push_back(D.Site->Info);
   noteCheckedCallees(State);
   Targets.finish();
 

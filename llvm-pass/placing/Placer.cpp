@@ -141,6 +141,7 @@ void Placer::split(Function &F, bool Optimize,
       if (Part && !Optimize)
         Unfolded.push_back(Part);
   }
+  reportStackCalls(F, Info, Frame, Report);
   Report.frame(F, Info.Symbol, Frame.Size,
                NestedBytes < Frame.Size ? NestedBytes : 0);
 }

@@ -248,14 +248,27 @@ Constant &declareStackBytes(Module &M, Coroutine &C, uint64_t Limit) {
   return awaitBytes(M, C.StackBytes);
 }
 
+static bool fitsStack(const Module &M, const Extent &Frame, uint64_t Limit) {
+  return Frame.Size <= Limit && Frame.Alignment <= stackAlignment(M);
+}
+
+void reportStackCalls(Function &F, const Coroutine &C, const Extent &Frame,
+                      Reporter &Report) {
+  for (const Mark &Site : C.StackCalls) {
+    Refusal Why{Cause::Recursive};
+    Why.OnStack = fitsStack(*F.getParent(), Frame, Site.Options.AwaitedLimit);
+    Why.Bytes = Why.OnStack ? 0 : Frame.Size;
+    Report.refused(F, Site, Why);
+  }
+}
+
 void defineStackBytes(const Module &M, const Coroutine &C) {
   if (!C.StackBytes || !C.Ramp->Needs)
     return;
   // The ordinary call to a coroutine that has no frame allocates nothing.
   const Extent &Frame = *C.Ramp->Needs;
   Align Given = stackAlignment(M);
-  bool Fits =
-      Frame.Size && Frame.Size <= C.StackLimit && Frame.Alignment <= Given;
+  bool Fits = Frame.Size && fitsStack(M, Frame, C.StackLimit);
   settleBytes(C.StackBytes,
               Fits ? std::min<uint64_t>(alignTo(Frame.Size, Given), NeverFits)
                    : NeverFits);

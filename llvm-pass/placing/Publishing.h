@@ -27,6 +27,11 @@ llvm::Constant &declareStackBytes(llvm::Module &M, Coroutine &C,
 /// Replaces that by the number.
 void defineStackBytes(const llvm::Module &M, const Coroutine &C);
 
+/// Says whether the recursive calls to \p F, which is \p C, use the frame
+/// stack.
+void reportStackCalls(llvm::Function &F, const Coroutine &C,
+                      const Extent &Frame, Reporter &Report);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_PLACING_PUBLISHING_H

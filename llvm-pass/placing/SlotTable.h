@@ -71,6 +71,8 @@ struct Coroutine {
   /// and the most that they may.
   llvm::WeakVH StackBytes;
   uint64_t StackLimit = 0;
+  /// Those of them that are to have a remark.
+  std::vector<Mark> StackCalls;
   /// Set by the split, unless it never suspends. Cleanup destroys it, and does
   /// not release its frame.
   llvm::WeakVH Resume, Destroy, Cleanup;

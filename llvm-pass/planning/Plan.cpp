@@ -154,7 +154,8 @@ void Planner::decide(Instance &I, const CallSite &Site) {
     D.Refused = Site.Info.AwaitedType ? Cause::NotAwaited : Cause::May;
     return;
   } else if (!IsDefined) {
-    if (!Site.Info.Bound || !(Callee || Can.VirtualDescriptors(*I.Source->F)))
+    bool IsVirtual = Site.Info.Indirect && Can.VirtualDescriptors(*I.Source->F);
+    if (!Site.Info.Bound || !(Callee || IsVirtual))
       return D.refuse(Callee ? Cause::Unreachable : Cause::Indirect);
     D.Action = Decision::Reserve;
   } else {
@@ -280,7 +281,7 @@ static bool asksInVain(const Decision &D) {
 void Planner::report(const Instance &I, const Decision &D) {
   if (asksInVain(D))
     Report.refused(*I.Source->F, D.Site->Info, {Cause::NoCoroutine, true});
-  if (!D.Refused)
+  if (!D.Refused || D.isStackedRecursion())
     return;
   // A forwarder that would have had no use for a slot has lost nothing.
   if (D.Target && D.Target->Variant && !D.Target->TakesSlot)

@@ -62,6 +62,10 @@ struct Decision {
 
   bool isReturned() const { return Site->Info.Return != Returned::No; }
   bool needsSlot() const;
+  /// It goes to the frame stack if its frame, which the pass lays out, fits.
+  bool isStackedRecursion() const {
+    return Action == Stack && Refused == Cause::Recursive;
+  }
   /// With no slot and no room, only the variant for `never` differs from its
   /// forwarder.
   bool callsVariant() const {
@@ -114,7 +118,8 @@ struct Abilities {
       VirtualDescriptors;
 };
 
-/// Decides all call sites, and reports those that will not be elided.
+/// Decides all call sites, and reports those that will not be elided, but for
+/// recursion on the frame stack.
 Plan makePlan(const MarkedModule &Marked, const Abilities &Can,
               Reporter &Report);
 

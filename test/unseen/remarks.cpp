@@ -22,3 +22,23 @@ Job calls() {
   // CHECK-DAG: [[@LINE+1]]:22: remark: {{.*}} recursive{{.*}} frame stack
   co_return co_await calls();
 }
+
+void use(char *);
+
+Job large() {
+  char Buffer[5000];
+  use(Buffer);
+  // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} over awaited-limit=4096 [-Rpass
+  co_await large();
+  use(Buffer);
+  co_return 0;
+}
+
+Job aligned() {
+  alignas(64) char Buffer[64];
+  use(Buffer);
+  // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} more alignment {{.*}} has [-Rpass
+  co_await aligned();
+  use(Buffer);
+  co_return 0;
+}
