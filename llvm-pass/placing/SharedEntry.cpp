@@ -2,7 +2,6 @@
 
 #include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/support/Calls.h"
-#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/AttributeMask.h"
@@ -98,27 +97,6 @@ static BasicBlock *isolate(CallBase &Allocation) {
   return Next;
 }
 
-/// Has \p Allocation go through a function that preserves the registers, so
-/// that its caller has no code to save any. A handler could not rely on those.
-static void preserveRegisters(CallBase &Allocation) {
-  Module &M = *Allocation.getModule();
-  Triple Target = targetOf(M);
-  if ((Target.getArch() != Triple::x86_64 && !Target.isAArch64()) ||
-      !isa<CallInst>(Allocation) || calleeName(Allocation) != "_Znwm")
-    return;
-  Function &New = *Allocation.getCalledFunction();
-  Allocation.setCalledFunction(&getOrDefineHelper(
-      M, "new", New.getReturnType(), New.getFunctionType()->params(),
-      [&](Function &F) {
-        F.setCallingConv(CallingConv::PreserveMost);
-        F.addFnAttr(Attribute::NoInline);
-        returnCall(*BasicBlock::Create(M.getContext(), "", &F), &New, New,
-                   F.getArg(0));
-      }));
-  Allocation.setCallingConv(CallingConv::PreserveMost);
-  Allocation.setAttributes({});
-}
-
 void shareEntry(CallBase &Allocation, Function &Entry) {
   Function &F = *Allocation.getFunction();
   if (F.getCallingConv() != CallingConv::C ||
@@ -128,7 +106,6 @@ void shareEntry(CallBase &Allocation, Function &Entry) {
   BasicBlock *Allocated = isolate(Allocation);
   if (!Allocated)
     return;
-  preserveRegisters(Allocation);
 
   // Callers have been told that they may pass anything for what F does not use.
   for (const Argument &Parameter : F.args())

@@ -3,8 +3,7 @@
 // Two whole ramps for each published coroutine are too much code. So the
 // ordinary one only allocates, and leaves the rest to the entry:
 //
-//   R f(arguments...) { return entry(arguments..., Allocated, operator new(N));
-//   }
+//   R f(args...) { return entry(args..., Allocated, operator new(N)); }
 //
 // Allocated is no end that a room can have, and never comes from another unit.
 //

@@ -7,6 +7,7 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 
@@ -84,9 +85,12 @@ bool canHaveDescriptor(const Function &F) {
 
 /// Under control-flow integrity a function's address is that of a stub.
 static Constant *addressOfCode(Function &F) {
-  if (F.getParent()->getModuleFlag("CFI Canonical Jump Tables"))
-    return NoCFIValue::get(&F);
-  return &F;
+  if (!F.getParent()->getModuleFlag("CFI Canonical Jump Tables"))
+    return &F;
+  // GlobalDCE crashes on a dead function that a `no_cfi` names.
+  if (none_of(F.users(), IsaPred<NoCFIValue>))
+    appendToCompilerUsed(*F.getParent(), &F);
+  return NoCFIValue::get(&F);
 }
 
 static uint32_t stackSignature(bool Poisons) {
