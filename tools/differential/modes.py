@@ -28,7 +28,12 @@ _CODE_GENERATION = {
     "profile": ["-fprofile-instr-generate"],
     "protector": ["-fstack-protector-all"],
     "strict-vtables": ["-fstrict-vtable-pointers"],
+}
+_LTO = {
     "thinlto": ["-flto=thin", "-fuse-ld=lld"],
+    "lto": ["-flto", "-fuse-ld=lld"],
+    "cfi": ["-flto", "-fuse-ld=lld", "-fsanitize=cfi-icall",
+            "-fno-sanitize-ignorelist"],
 }
 _LINKING: dict[str, list[str]] = {
     "gc": ["-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"],
@@ -47,14 +52,15 @@ WORDS: dict[str, list[str]] = {
     "pch": [],
     **_SANITIZERS,
     **_CODE_GENERATION,
+    **_LTO,
     **_LINKING,
 }
 # Where a unit has one of these, any call may allocate.
-_UNPREDICTABLE = {"stock", "stack-off", "limited"}
+_UNPREDICTABLE = {"stock", "stack-off", "limited", "cfi"}
 _ODDS = {
     "check": 0.25, "no-fuse": 0.1, "g": 0.1, "pch": 0.25,
     **dict.fromkeys(_CODE_GENERATION, 0.1),
-    "avx": 0.35, "strict-vtables": 0.2, "stack-all": 0.3,
+    "thinlto": 0.1, "avx": 0.35, "strict-vtables": 0.2, "stack-all": 0.3,
 }
 
 # The first unit holds main(), and the last every definition that has a bound.
@@ -71,7 +77,7 @@ def _available(word: str) -> bool:
     if word == "avx":
         processor = Path("/proc/cpuinfo")
         return processor.exists() and "avx" in processor.read_text().split()
-    return word != "thinlto" or bool(shutil.which("ld.lld"))
+    return word not in _LTO or bool(shutil.which("ld.lld"))
 
 
 def _allowed(word: str, unit: int) -> bool:
@@ -150,12 +156,17 @@ class Mode:
         common = ["no-pie"] if random.random() < 0.3 else []
         if random.random() < 0.4:
             common.append(random.choice(["asan", *_SANITIZERS]))
+        if random.random() < 0.3:
+            common += filter(_available, [random.choice(list(_LTO))])
         units = []
         for unit in range(UNITS):
-            # ThreadSanitizer has to see every unit's synchronisation.
+            # ThreadSanitizer has to see every unit's synchronisation, and
+            # control-flow integrity every function.
             words = _draw_words(random, _UNIT_ODDS) + [
                 word for word in common
-                if word == "tsan" or random.random() < 0.8]
+                if word in ("tsan", "cfi") or random.random() < 0.8]
+            if "shared" in words and "cfi" in words:
+                words.remove("shared")
             if "shared" in words and "no-pie" in words:
                 words.remove("no-pie")
             units.append(tuple(w for w in words if _allowed(w, unit)))
