@@ -193,6 +193,12 @@ void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
   Context.diagnose(Remark);
 }
 
+static void noteBound(LLVMContext &Context, const Mark &Published) {
+  if (Published.PolicyAt)
+    Context.diagnose(
+        Diagnostic(DS_Note, Published.PolicyAt, "the bound is given here"));
+}
+
 void Reporter::overBound(LLVMContext &Context, const Mark &Published,
                          uint64_t Bytes) {
   if (!isNew("bound " + Published.str()))
@@ -202,9 +208,20 @@ void Reporter::overBound(LLVMContext &Context, const Mark &Published,
       "the frame of '" + Published.Callee + "' needs " + utostr(Bytes) +
           " bytes, which is over its bound of " + utostr(Published.Bound) +
           "; shrink the frame, or raise MUST_ELIDE_FRAME [must-elide-size]"));
-  if (Published.PolicyAt)
-    Context.diagnose(
-        Diagnostic(DS_Note, Published.PolicyAt, "the bound is given here"));
+  noteBound(Context, Published);
+}
+
+void Reporter::unpublished(LLVMContext &Context, const Mark &Published,
+                           StringRef Why) {
+  if (!isNew("unpublished " + Published.At.str() + Published.Callee))
+    return;
+  Context.diagnose(
+      Diagnostic(Published.Options.Strict ? DS_Error : DS_Warning, Published.At,
+                 ("the bound of '" + Published.Callee +
+                  "' cannot serve the callers that do not see it: " + Why +
+                  " [must-elide-indirect]")
+                     .str()));
+  noteBound(Context, Published);
 }
 
 static StringRef describe(Rule R) {

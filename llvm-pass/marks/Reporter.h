@@ -112,6 +112,9 @@ public:
   /// The function that \p Published describes needs \p Bytes.
   void overBound(llvm::LLVMContext &Context, const Mark &Published,
                  uint64_t Bytes);
+  /// Callers that rely on the bound in \p Published will not find it.
+  void unpublished(llvm::LLVMContext &Context, const Mark &Published,
+                   llvm::StringRef Why);
   void fusion(llvm::Function &F, const Mark &Site, Fusion Outcome);
 
 private:

@@ -12,6 +12,7 @@ namespace must_elide {
 static bool isThunk(Function &F, const Function &Of) {
   StringRef Name = F.getName();
   bool IsNamedSo = Name.starts_with("_ZTh") || Name.starts_with("_ZTv") ||
+                   Name.starts_with("_ZTc") ||
                    (Name.starts_with("_Z") && Name.contains("8__invoke") &&
                     F.arg_size() + 1 == Of.arg_size());
   return IsNamedSo && !F.isVarArg() && !F.isPresplitCoroutine() &&

@@ -153,10 +153,14 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
       continue;
     P.Ordinary = &F;
     P.Entry = Entry;
-    if (!P.Info.Bound || F.isDiscardableIfUnused() || I.Source->IsThunk)
+    P.ForBound = P.Info.Bound && P.Info.Indirect;
+    if (!P.Info.Bound || I.Source->IsThunk ||
+        (F.isDiscardableIfUnused() && hasDefinition(F)))
       continue;
-    if (F.isInterposable() && canHaveDescriptor(F))
+    if (F.isInterposable() && canHaveDescriptor(F)) {
       Entry = &defineDispatch(F, P.Info.Bound);
+      P.ForBound = true;
+    }
     copyReach(*GlobalAlias::create(F.getLinkage(), boundSymbol(F, P.Info.Bound),
                                    Entry),
               F);
@@ -231,11 +235,15 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
     alignSlot(Entry, Needs->Alignment);
 
   auto *F = dyn_cast_if_present<Function>(static_cast<Value *>(P.Ordinary));
-  // A bound alone is found by its symbol, if the call is direct.
-  if (!F || !canHaveDescriptor(*F) ||
-      !(Says.ForStack ||
-        (P.Info.Bound && (P.Info.Indirect || F->isInterposable()))))
+  if (!F || !(Says.ForStack || P.ForBound))
     return;
+  if (!canHaveDescriptor(*F)) {
+    if (P.ForBound)
+      Report.unpublished(M.getContext(), P.Info,
+                         "with this target and these flags it can have no "
+                         "descriptor");
+    return;
+  }
   // The entry would move a frame that it aligns away from its allocation.
   if (P.Callee && P.Callee->IsRamp && P.Callee->Occupant->Allocation &&
       !Padding)

@@ -111,7 +111,8 @@ struct Publication {
   /// What the entry calls or is a copy of; null if that takes no slot.
   const PlacedCallee *Callee = nullptr;
   RoomUse Room = RoomUse::None;
-  bool ForStack = false;
+  /// What the descriptor is for. A direct call mostly finds a bound without.
+  bool ForStack = false, ForBound = false;
   bool Poisons = false;
 };
 

@@ -307,8 +307,15 @@ Plan Planner::run() {
       if (Site.Callee)
         MarkedCalls[Site.Call] = &Site.Info;
   }
-  for (Function *F : make_first_range(Marked))
-    publish(*instanceOf(F), mayBeCalledUnseen(*F));
+  for (Function *F : make_first_range(Marked)) {
+    Instance &I = *instanceOf(F);
+    publish(I, mayBeCalledUnseen(*F));
+    if (const std::optional<Mark> &Info = I.Source->Published;
+        Info && Info->Bound && !I.Published && !F->isDeclarationForLinker())
+      Report.unpublished(F->getContext(), *Info,
+                         "it takes the address of a label, or its arguments "
+                         "in a block, so it has no copy that takes a slot");
+  }
   // Deciding adds variants, which a range would miss.
   for (size_t Next = 0; Next != Instances.size(); ++Next)
     for (const CallSite &Site : Instances[Next].Source->Sites)

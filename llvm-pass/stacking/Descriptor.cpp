@@ -19,6 +19,9 @@ static constexpr uint32_t ForStackFlag = 1;
 /// AddressSanitizer poisons dead frames, and only code that has it lifts that.
 static constexpr uint32_t PoisonsFlag = 2;
 
+/// The section for variables that are not emitted.
+static constexpr StringLiteral MetadataSection = "llvm.metadata";
+
 namespace {
 /// The signature starts a block of Alignment bytes, and the function starts in
 /// the same block. So no reader leaves the page of the address that it has.
@@ -75,12 +78,25 @@ bool supportsVirtualDescriptors(const Function &F) {
          !(Splits && !Splits->isZero() && (!Thin || !Thin->isZero()));
 }
 
-bool canHaveDescriptor(const Function &F) {
-  bool MayBeInTable = any_of(F.users(), [](const User *U) {
-    return isa<Constant>(U) && cast<Constant>(U)->isConstantUsed();
+/// Whether a vtable may name \p C; or a virtual function that goes with it, as
+/// one does whose result may be a constant integer.
+static bool mayGoWithVtables(const Constant &C) {
+  return any_of(C.uses(), [](const Use &U) {
+    if (const auto *Variable = dyn_cast<GlobalVariable>(U.getUser()))
+      return Variable->getSection() != MetadataSection;
+    const auto *I = dyn_cast<Instruction>(U.getUser());
+    if (!I)
+      return !isa<Function>(U.getUser()) &&
+             mayGoWithVtables(*cast<Constant>(U.getUser()));
+    const auto *Call = dyn_cast<CallBase>(I);
+    return I->getFunction()->getReturnType()->isIntegerTy() &&
+           !(Call && Call->isCallee(&U) && Call->mayWriteToMemory());
   });
-  return !F.hasPrefixData() && (MayBeInTable ? supportsVirtualDescriptors(F)
-                                             : supportsDescriptors(F));
+}
+
+bool canHaveDescriptor(const Function &F) {
+  return !F.hasPrefixData() && supportsDescriptors(F) &&
+         (supportsVirtualDescriptors(F) || !mayGoWithVtables(F));
 }
 
 /// Under control-flow integrity a function's address is that of a stub.
@@ -88,8 +104,13 @@ static Constant *addressOfCode(Function &F) {
   if (!F.getParent()->getModuleFlag("CFI Canonical Jump Tables"))
     return &F;
   // GlobalDCE crashes on a dead function that a `no_cfi` names.
-  if (none_of(F.users(), IsaPred<NoCFIValue>))
-    appendToCompilerUsed(*F.getParent(), &F);
+  if (none_of(F.users(), IsaPred<NoCFIValue>)) {
+    auto *Keeper = new GlobalVariable(
+        *F.getParent(), F.getType(), /*isConstant=*/true,
+        GlobalValue::PrivateLinkage, NoCFIValue::get(&F), "must_elide.kept");
+    Keeper->setSection(MetadataSection);
+    appendToCompilerUsed(*F.getParent(), Keeper);
+  }
   return NoCFIValue::get(&F);
 }
 
@@ -122,6 +143,9 @@ void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
       {ConstantInt::get(Word, Says.Bytes),
        ConstantInt::get(Word, static_cast<uint32_t>(Says.Room))}));
   Entry.setAlignment(Align(4));
+  // MergeFunctions compares attributes, and not prefix data.
+  for (Function *Described : {&F, &Entry})
+    Described->addFnAttr("must-elide-described", Described->getName());
 }
 
 static bool hasThumbBit(IRBuilderBase &Builder) {
@@ -166,13 +190,16 @@ static void defineFind(Function &Find, bool ForStack) {
   const Module &M = *Find.getParent();
   LLVMContext &Context = M.getContext();
   IRBuilder<> Builder(BasicBlock::Create(Context, "", &Find));
-  Value *Code = firstByte(Builder, *Find.getArg(0));
+  Value *Code = firstByte(
+      Builder, *Builder.CreateIntToPtr(Find.getArg(0), Builder.getPtrTy()));
   IntegerType *Address = M.getDataLayout().getIntPtrType(Context);
   // There LLVM takes a function's alignment to be that of its address, and not
   // that of its prefix.
   if (M.getDataLayout().getFunctionPtrAlignType() ==
       DataLayout::FunctionPtrAlignType::MultipleOfFunctionAlign)
-    Code = createOpaqueCopy(Builder, *Code);
+    Code = Builder.CreateIntToPtr(
+        createOpaqueCopy(Builder, *Builder.CreatePtrToInt(Code, Address)),
+        Code->getType());
 
   // Only a bound is worth the second look in a unit with no such sanitizer.
   SmallVector<PrefixShape, 2> Shapes = {UsualShape};
@@ -231,13 +258,15 @@ Value *addressToSearch(Value &Callee) {
 
 Value *findEntry(IRBuilderBase &Builder, Value &Callee, bool ForStack) {
   Module &M = *Builder.GetInsertBlock()->getModule();
-  Function &Find = getOrDefineHelper(M, ForStack ? "find" : "find.bounded",
-                                     Builder.getPtrTy(), Builder.getPtrTy(),
-                                     [&](Function &New) {
-                                       New.setDoesNotThrow();
-                                       defineFind(New, ForStack);
-                                     });
-  return Builder.CreateCall(&Find, &Callee, "entry");
+  Type *Address = Builder.getIntPtrTy(M.getDataLayout());
+  Function &Find =
+      getOrDefineHelper(M, ForStack ? "find" : "find.bounded",
+                        Builder.getPtrTy(), Address, [&](Function &New) {
+                          New.setDoesNotThrow();
+                          defineFind(New, ForStack);
+                        });
+  return Builder.CreateCall(&Find, Builder.CreatePtrToInt(&Callee, Address),
+                            "entry");
 }
 
 Value *loadBytes(IRBuilderBase &Builder, Value &Entry) {

@@ -11,6 +11,9 @@
 // linker has interposed or wrapped. docs/unseen-callees.md gives the format. It
 // is stored in object files: a change to it needs a new signature.
 //
+// WholeProgramDevirt redirects every call that uses a pointer from a vtable,
+// even as an argument. So a callee is never passed on as it is.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef MUST_ELIDE_LLVM_PASS_STACKING_DESCRIPTOR_H

@@ -163,7 +163,7 @@ static AttributeList attributesToForward(CallBase &Call) {
   return Attributes;
 }
 
-/// After the arguments it takes a link and the callee.
+/// After the arguments it takes a link, and the callee's address plus one.
 Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
   FunctionType *Type = Call.getFunctionType();
   AttributeList Attributes = attributesToForward(Call);
@@ -181,11 +181,12 @@ Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
   Detour->setCallingConv(Call.getCallingConv());
 
   SmallVector<Value *> Args(make_pointer_range(Detour->args()));
-  Value *Callee = Args.pop_back_val();
+  IRBuilder<> Builder(BasicBlock::Create(Context, "", Detour));
+  Value *Callee =
+      Builder.CreatePtrAdd(Args.pop_back_val(), Builder.getInt32(-1));
   Value *Link = Args.pop_back_val();
-  expand(returnCall(*BasicBlock::Create(Context, "", Detour), {Type, Callee},
-                    *Detour, Args),
-         {}, {{Link, Link}}, Quietly);
+  expand(returnCall(Detour->front(), {Type, Callee}, *Detour, Args), {},
+         {{Link, Link}}, Quietly);
   return *Detour;
 }
 
@@ -257,7 +258,8 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
   Builder.SetInsertPoint(Otherwise);
   if (From.Taken)
     WatchWholeRoom();
-  CallTo(&Detour, {Callee, From.toPassOn(Builder).End});
+  CallTo(&Detour, {Builder.CreatePtrAdd(Callee, Builder.getInt32(1)),
+                   From.toPassOn(Builder).End});
   dropElisionHint(
       *replaceCall(Call, {Detour.getFunctionType(), Target}, {End, Slot}));
 }

@@ -83,11 +83,11 @@ CallInst &returnCall(BasicBlock &BB, FunctionCallee Callee,
   return *Call;
 }
 
-Value *createOpaqueCopy(IRBuilderBase &Builder, Value &Pointer) {
-  auto *Type = FunctionType::get(Pointer.getType(), Pointer.getType(),
+Value *createOpaqueCopy(IRBuilderBase &Builder, Value &Word) {
+  auto *Type = FunctionType::get(Word.getType(), Word.getType(),
                                  /*isVarArg=*/false);
   CallInst *Copy = Builder.CreateCall(
-      InlineAsm::get(Type, "", "=r,0", /*hasSideEffects=*/false), &Pointer);
+      InlineAsm::get(Type, "", "=r,0", /*hasSideEffects=*/false), &Word);
   Copy->setDoesNotAccessMemory();
   Copy->setDoesNotThrow();
   return Copy;

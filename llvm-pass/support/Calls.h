@@ -21,9 +21,8 @@ llvm::CallInst &returnCall(llvm::BasicBlock &BB, llvm::FunctionCallee Callee,
                            llvm::ArrayRef<llvm::Value *> Args,
                            llvm::ArrayRef<llvm::Value *> Bundle = {});
 
-/// \p Pointer, by way of empty assembly that no optimiser sees through.
-llvm::Value *createOpaqueCopy(llvm::IRBuilderBase &Builder,
-                              llvm::Value &Pointer);
+/// \p Word, by way of empty assembly that no optimiser sees through.
+llvm::Value *createOpaqueCopy(llvm::IRBuilderBase &Builder, llvm::Value &Word);
 
 /// Removes what [[clang::coro_await_elidable]] has put on \p Call.
 void dropElisionHint(llvm::CallBase &Call);

@@ -34,7 +34,11 @@ _LTO = {
     "lto": ["-flto", "-fuse-ld=lld"],
     "cfi": ["-flto", "-fuse-ld=lld", "-fsanitize=cfi-icall",
             "-fno-sanitize-ignorelist"],
+    "devirtualise": ["-flto", "-fuse-ld=lld", "-fwhole-program-vtables",
+                     "-fvisibility=hidden"],
 }
+# The linker must then see all units, and each with the word.
+_WHOLE_PROGRAM = {"cfi", "devirtualise"}
 _LINKING: dict[str, list[str]] = {
     "gc": ["-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections"],
     "no-pie": ["-fno-pic", "-no-pie"],
@@ -160,12 +164,11 @@ class Mode:
             common += filter(_available, [random.choice(list(_LTO))])
         units = []
         for unit in range(UNITS):
-            # ThreadSanitizer has to see every unit's synchronisation, and
-            # control-flow integrity every function.
+            # ThreadSanitizer has to see every unit's synchronisation.
             words = _draw_words(random, _UNIT_ODDS) + [
                 word for word in common
-                if word in ("tsan", "cfi") or random.random() < 0.8]
-            if "shared" in words and "cfi" in words:
+                if word in ("tsan", *_WHOLE_PROGRAM) or random.random() < 0.8]
+            if "shared" in words and _WHOLE_PROGRAM & set(words):
                 words.remove("shared")
             if "shared" in words and "no-pie" in words:
                 words.remove("no-pie")
