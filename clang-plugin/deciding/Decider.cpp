@@ -24,7 +24,8 @@ public:
           const Options &Opts, const OptionNames &Names, Diagnoser &Diagnose)
       : Sources(S.getSourceManager()), Code(Code), Reachable(Reachable),
         Opts(Opts), Names(Names), Diagnose(Diagnose), Promises(S),
-        Policies(S, Diagnose), Awaited(Names), Stack(Opts.FrameStack) {}
+        Policies(S, Diagnose), Awaited(Names),
+        Stack(Opts.FrameStack, S.getASTContext()) {}
 
   Decisions run();
 

@@ -3,10 +3,20 @@
 #include "clang-plugin/deciding/FrameStackRule.h"
 #include "clang-plugin/deciding/PromiseLookup.h"
 #include "clang/AST/ASTContext.h"
+#include "clang/Basic/TargetInfo.h"
 
 using namespace clang;
 
 namespace must_elide {
+
+/// Frames lie at multiples of two pointers from the start of a segment.
+static bool alignsSegments(const TargetInfo &Target) {
+  return Target.getNewAlign() >= 2 * Target.getPointerWidth(LangAS::Default);
+}
+
+FrameStackRule::FrameStackRule(FrameStackMode Asked, const ASTContext &Context)
+    : Mode(alignsSegments(Context.getTargetInfo()) ? Asked
+                                                   : FrameStackMode::Off) {}
 
 FrameStackRule::Allocation
 FrameStackRule::allocationOf(const CXXRecordDecl &Promise) {
@@ -24,7 +34,8 @@ FrameStackRule::allocationOf(const CXXRecordDecl &Promise) {
 /// Such an argument would leak if the call threw before it was made.
 static bool isDestroyedInCallee(QualType Parameter) {
   const CXXRecordDecl *Class = Parameter->getAsCXXRecordDecl();
-  return Class && Class->hasDefinition() &&
+  return Class && Class->getASTContext().getLangOpts().CXXExceptions &&
+         Class->hasDefinition() &&
          Class->getDefinition()->isParamDestroyedInCallee() &&
          !Class->hasTrivialDestructor();
 }

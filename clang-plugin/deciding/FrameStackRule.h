@@ -10,7 +10,7 @@ namespace must_elide {
 
 class FrameStackRule {
 public:
-  explicit FrameStackRule(FrameStackMode Mode) : Mode(Mode) {}
+  FrameStackRule(FrameStackMode Asked, const clang::ASTContext &Context);
 
   /// Fills in what \p Info says of the frame stack, for a function of \p Type
   /// that returns an awaited type. \p Promise is null if it would have none.

@@ -156,6 +156,7 @@ Function &createCheckFunction(Function &Caller, ArrayRef<Type *> Params) {
   for (StringRef Kind : {"target-cpu", "target-features"})
     if (Caller.hasFnAttribute(Kind))
       Check.addFnAttr(Caller.getFnAttribute(Kind));
+  inheritRestrictions(Check, Caller);
   ReturnInst::Create(Context, BasicBlock::Create(Context, "", &Check));
   return Check;
 }

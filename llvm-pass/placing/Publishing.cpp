@@ -178,7 +178,8 @@ FunctionCallee boundEntry(Function &F, uint64_t Bound) {
                                  : GlobalValue::ExternalLinkage,
       F.getAddressSpace(), Symbol, F.getParent());
   Entry->setCallingConv(F.getCallingConv());
-  Entry->setAttributes(F.getAttributes().removeFnAttributes(F.getContext()));
+  Entry->setAttributes(withoutOwnMemory(
+      F.getAttributes().removeFnAttributes(F.getContext()), F.getContext()));
   copyReach(*Entry, F);
   return Entry;
 }

@@ -93,6 +93,18 @@ static void takeAllocatedSlots(Function &Entry, Value &End,
       I.replaceUsesOfWith(Cleanup, Destroy);
 }
 
+/// TypeSanitizer remembers the types of whatever frame was there before.
+static void forgetTypes(Function &Ramp, const Extent &Frame) {
+  Attribute::AttrKind Sanitizer =
+      Attribute::getAttrKindFromName("sanitize_type");
+  if (Sanitizer == Attribute::None || !Ramp.hasFnAttribute(Sanitizer))
+    return;
+  IRBuilder<> Builder(&*Ramp.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+  Builder.CreateMemSet(ownSlot(Ramp), Builder.getInt8(0), Frame.Size,
+                       MaybeAlign(),
+                       /*isVolatile=*/true);
+}
+
 void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   Function &Source = sourceOfRamp(Ramp);
   Ramp.deleteBody();
@@ -119,6 +131,8 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
       replace(*Free, Constant::getNullValue(Free->getType()));
     replace(*Protocol.Begin, ownSlot(Ramp));
   }
+  if (Protocol.Begin)
+    forgetTypes(Ramp, *Info.Needs);
   if (Protocol.Id && Protocol.Id->use_empty())
     Protocol.Id->eraseFromParent();
   foldConstantBranches(Ramp);

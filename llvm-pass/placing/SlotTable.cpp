@@ -86,6 +86,8 @@ Function *declareCopy(Function &Model, StringRef Suffix, bool TakesSlot,
       FunctionType::get(Model.getReturnType(), Params, Model.isVarArg()),
       Model.getName() + Suffix, Model);
   unpin(*Copy);
+  Copy->setAttributes(
+      withoutOwnMemory(Copy->getAttributes(), Model.getContext()));
   for (auto [Param, Name] :
        zip(drop_begin(Copy->args(), Model.arg_size()), Added))
     Param.setName(Name);

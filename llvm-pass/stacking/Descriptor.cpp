@@ -65,17 +65,20 @@ bool supportsDescriptors(const Function &F) {
          !F.hasFnAttribute("patchable-function-prefix");
 }
 
-// For devirtualisation and CFI, ThinLTO moves vtables to a module of their own.
-// It copies the prefix data of the functions that they name, and crashes.
-bool supportsVirtualDescriptors(const Function &F) {
+/// For devirtualisation and CFI, ThinLTO moves vtables to a module of their
+/// own.
+static bool isSplitForThinLTO(const Module &M) {
   auto Flag = [&](StringRef Name) {
-    return mdconst::dyn_extract_or_null<ConstantInt>(
-        F.getParent()->getModuleFlag(Name));
+    return mdconst::dyn_extract_or_null<ConstantInt>(M.getModuleFlag(Name));
   };
   const ConstantInt *Splits = Flag("EnableSplitLTOUnit"),
                     *Thin = Flag("ThinLTO");
-  return supportsDescriptors(F) &&
-         !(Splits && !Splits->isZero() && (!Thin || !Thin->isZero()));
+  return Splits && !Splits->isZero() && (!Thin || !Thin->isZero());
+}
+
+// The split copies the prefix data of the functions that it names, and crashes.
+bool supportsVirtualDescriptors(const Function &F) {
+  return supportsDescriptors(F) && !isSplitForThinLTO(*F.getParent());
 }
 
 /// Whether a vtable may name \p C; or a virtual function that goes with it, as
@@ -99,9 +102,12 @@ bool canHaveDescriptor(const Function &F) {
          (supportsVirtualDescriptors(F) || !mayGoWithVtables(F));
 }
 
-/// Under control-flow integrity a function's address is that of a stub.
+/// Under control-flow integrity a function's address is that of a stub. A
+/// split unit may have that from another.
 static Constant *addressOfCode(Function &F) {
-  if (!F.getParent()->getModuleFlag("CFI Canonical Jump Tables"))
+  if (!F.getParent()->getModuleFlag("CFI Canonical Jump Tables") &&
+      !F.hasMetadata(LLVMContext::MD_type) &&
+      !isSplitForThinLTO(*F.getParent()))
     return &F;
   // GlobalDCE crashes on a dead function that a `no_cfi` names.
   if (none_of(F.users(), IsaPred<NoCFIValue>)) {

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/stacking/UnseenCalls.h"
 #include "llvm-pass/support/Calls.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/IR/AttributeMask.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
@@ -178,6 +179,7 @@ Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
   Detour->setAttributes(
       AttributeList::get(Context, {Detour->getAttributes(), Attributes}));
   Detour->addFnAttr(Attribute::NoInline);
+  inheritRestrictions(*Detour, *Call.getFunction());
   Detour->setCallingConv(Call.getCallingConv());
 
   SmallVector<Value *> Args(make_pointer_range(Detour->args()));

@@ -8,6 +8,11 @@ using namespace llvm;
 
 namespace must_elide {
 
+AttributeList withoutOwnMemory(AttributeList Attributes, LLVMContext &Context) {
+  return Attributes.removeFnAttribute(Context, Attribute::Memory)
+      .removeRetAttribute(Context, Attribute::NoAlias);
+}
+
 CallBase *replaceCall(CallBase &Call, FunctionCallee Callee,
                       ArrayRef<Value *> Last, ArrayRef<Value *> Bundle) {
   FunctionType *Type = Callee.getFunctionType();
@@ -59,6 +64,9 @@ CallBase *replaceCall(CallBase &Call, FunctionCallee Callee,
   New->setAttributes(
       AttributeList::get(Call.getContext(), Attributes.getFnAttrs(),
                          Attributes.getRetAttrs(), ArgAttributes));
+  if (!Last.empty())
+    New->setAttributes(
+        withoutOwnMemory(New->getAttributes(), Call.getContext()));
   New->copyMetadata(Call);
   New->takeName(&Call);
   Call.replaceAllUsesWith(New);

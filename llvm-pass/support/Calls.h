@@ -7,6 +7,11 @@
 
 namespace must_elide {
 
+/// A function that is `pure` or `malloc` is neither once it writes to its
+/// caller's slot.
+llvm::AttributeList withoutOwnMemory(llvm::AttributeList Attributes,
+                                     llvm::LLVMContext &Context);
+
 /// Replaces \p Call by one to \p Callee, whose last fixed parameters get
 /// \p Last. Those before get the arguments of \p Call as far as they go, and
 /// then null. \p Bundle, unless empty, becomes the call's must-elide bundle.

@@ -83,6 +83,15 @@ void copySubprogram(Function &Thunk, const Function &Model) {
     I.setDebugLoc(DILocation::get(Thunk.getContext(), 0, 0, Twin));
 }
 
+void inheritRestrictions(Function &New, const Function &Model) {
+  for (Attribute Restriction :
+       {Model.getFnAttribute(Attribute::NoRedZone),
+        Model.getFnAttribute(Attribute::NoImplicitFloat),
+        Model.getFnAttribute("use-soft-float")})
+    if (Restriction.isValid())
+      New.addFnAttr(Restriction);
+}
+
 Function &getOrDefineHelper(Module &M, StringRef Name, Type *Result,
                             ArrayRef<Type *> Params,
                             function_ref<void(Function &)> Define) {
@@ -95,6 +104,8 @@ Function &getOrDefineHelper(Module &M, StringRef Name, Type *Result,
       Type, GlobalValue::InternalLinkage,
       M.getDataLayout().getProgramAddressSpace(), Symbol, &M);
   Helper.setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  for (const Function &Other : M)
+    inheritRestrictions(Helper, Other);
   Define(Helper);
   return Helper;
 }

@@ -31,6 +31,10 @@ void copyBody(llvm::Function &Copy, llvm::Function &Model,
 /// has debug info.
 void copySubprogram(llvm::Function &Thunk, const llvm::Function &Model);
 
+/// Keeps \p New from the parts of the machine that \p Model may not use, as in
+/// a kernel.
+void inheritRestrictions(llvm::Function &New, const llvm::Function &Model);
+
 /// The internal function of the pass's own that is called \p Name. \p Define
 /// gives it its body on the first request.
 llvm::Function &
