@@ -137,6 +137,8 @@ static Expected<CallSite> readCallSite(CallBase &Marker,
   if (Callee && !Site.Info.Indirect &&
       Callee->getFunctionType() == Site.Call->getFunctionType())
     Site.Callee = Callee;
+  if (Site.Info.Bound && !isa<GlobalValue>(Target->stripPointerCasts()))
+    Site.Info.Indirect = true;
 
   if (Site.Info.Return != Returned::No && F.isPresplitCoroutine())
     return malformed(F, Site.Info, "a coroutine cannot forward a call");

@@ -50,7 +50,8 @@ define void @direct() {
 }
 
 ; CHECK-LABEL: define void @indirect(
-; CHECK: %entry = call ptr @must_elide.find.bounded(ptr %callee)
+; CHECK: [[ADDRESS:%.*]] = ptrtoint ptr %callee to i64
+; CHECK: %entry = call ptr @must_elide.find.bounded(i64 [[ADDRESS]])
 ; CHECK: icmp ule i64 %{{.*}}, 112
 ; CHECK: call ptr %entry(ptr null, ptr %slots)
 ; CHECK: call ptr %callee()
