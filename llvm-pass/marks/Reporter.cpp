@@ -141,6 +141,12 @@ static DiagnosticLocation toRemarkLocation(Module &M, const Location &At) {
   return DebugLoc(DILocation::get(M.getContext(), At.Line, At.Column, Scope));
 }
 
+static void note(LLVMContext &Context, const Location &At,
+                 const std::string &Message) {
+  if (At)
+    Context.diagnose(Diagnostic(DS_Note, At, Message));
+}
+
 void Reporter::warn(LLVMContext &Context, const Mark &Site, const Refusal &R) {
   Wording W = word(Site, R);
   // The instantiations of a template share the call, and the calls in a macro
@@ -153,15 +159,11 @@ void Reporter::warn(LLVMContext &Context, const Mark &Site, const Refusal &R) {
       ("cannot elide the call to '" + Site.Callee + "': " + W.Reason + "; " +
        W.Advice + " [must-elide-" + W.Tag + "]")
           .str()));
-  auto Note = [&](const Location &At, const std::string &Message) {
-    if (At)
-      Context.diagnose(Diagnostic(DS_Note, At, Message));
-  };
-  Note(Site.OriginAt, "the call is here, in a system header");
+  note(Context, Site.OriginAt, "the call is here, in a system header");
   if (R.Why == Cause::Escape)
-    Note(Site.EscapeAt, Site.Escape);
+    note(Context, Site.EscapeAt, Site.Escape);
   if (Site.Decision == Policy::Always)
-    Note(Site.PolicyAt, "this policy says 'always'");
+    note(Context, Site.PolicyAt, "this policy says 'always'");
 }
 
 void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
@@ -194,9 +196,7 @@ void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
 }
 
 static void noteBound(LLVMContext &Context, const Mark &Published) {
-  if (Published.PolicyAt)
-    Context.diagnose(
-        Diagnostic(DS_Note, Published.PolicyAt, "the bound is given here"));
+  note(Context, Published.PolicyAt, "the bound is given here");
 }
 
 void Reporter::overBound(LLVMContext &Context, const Mark &Published,

@@ -196,16 +196,15 @@ static void defineFind(Function &Find, bool ForStack) {
   const Module &M = *Find.getParent();
   LLVMContext &Context = M.getContext();
   IRBuilder<> Builder(BasicBlock::Create(Context, "", &Find));
-  Value *Code = firstByte(
-      Builder, *Builder.CreateIntToPtr(Find.getArg(0), Builder.getPtrTy()));
+  Value *Callee = Find.getArg(0);
   IntegerType *Address = M.getDataLayout().getIntPtrType(Context);
   // There LLVM takes a function's alignment to be that of its address, and not
   // that of its prefix.
   if (M.getDataLayout().getFunctionPtrAlignType() ==
       DataLayout::FunctionPtrAlignType::MultipleOfFunctionAlign)
-    Code = Builder.CreateIntToPtr(
-        createOpaqueCopy(Builder, *Builder.CreatePtrToInt(Code, Address)),
-        Code->getType());
+    Callee = createOpaqueCopy(Builder, *Callee);
+  Value *Code =
+      firstByte(Builder, *Builder.CreateIntToPtr(Callee, Builder.getPtrTy()));
 
   // Only a bound is worth the second look in a unit with no such sanitizer.
   SmallVector<PrefixShape, 2> Shapes = {UsualShape};

@@ -18,6 +18,8 @@ CallBase *replaceCall(CallBase &Call, FunctionCallee Callee,
   FunctionType *Type = Callee.getFunctionType();
   unsigned Fixed = Call.getFunctionType()->getNumParams();
   AttributeList Attributes = Call.getAttributes();
+  if (!Last.empty())
+    Attributes = withoutOwnMemory(Attributes, Call.getContext());
   SmallVector<Value *> Args;
   SmallVector<AttributeSet> ArgAttributes;
   auto Keep = [&](unsigned I) {
@@ -64,9 +66,6 @@ CallBase *replaceCall(CallBase &Call, FunctionCallee Callee,
   New->setAttributes(
       AttributeList::get(Call.getContext(), Attributes.getFnAttrs(),
                          Attributes.getRetAttrs(), ArgAttributes));
-  if (!Last.empty())
-    New->setAttributes(
-        withoutOwnMemory(New->getAttributes(), Call.getContext()));
   New->copyMetadata(Call);
   New->takeName(&Call);
   Call.replaceAllUsesWith(New);
