@@ -31,8 +31,8 @@ FrameStackRule::allocationOf(const CXXRecordDecl &Promise) {
   return Known->second;
 }
 
-/// Such an argument would leak if the call threw before it was made.
-static bool isDestroyedInCallee(QualType Parameter) {
+/// Only the callee destroys such an argument, so nothing may throw before it.
+static bool leaksIfCallThrows(QualType Parameter) {
   const CXXRecordDecl *Class = Parameter->getAsCXXRecordDecl();
   return Class && Class->getASTContext().getLangOpts().CXXExceptions &&
          Class->hasDefinition() &&
@@ -49,7 +49,7 @@ void FrameStackRule::apply(const FunctionProtoType &Type,
                     !(Own.HasOperatorNew || Own.HasFailureHook);
   Info.FailsInCallee =
       Info.FrameStack &&
-      (Own.HasFailureHook || any_of(Type.getParamTypes(), isDestroyedInCallee));
+      (Own.HasFailureHook || any_of(Type.getParamTypes(), leaksIfCallThrows));
 }
 
 } // namespace must_elide
