@@ -4,6 +4,7 @@
 #include "llvm-pass/fusing/CopyRegion.h"
 #include "llvm-pass/fusing/FrameFields.h"
 #include "llvm-pass/fusing/SlotEnds.h"
+#include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/IR/CFG.h"
 
 using namespace llvm;
@@ -12,6 +13,14 @@ namespace must_elide {
 
 /// The most instructions that are copied.
 static constexpr size_t CopyLimit = 100;
+/// The most that are added for the rest of a loop.
+static constexpr size_t LoopLimit = 24;
+
+static size_t sizeOf(const BasicBlock &BB) {
+  return count_if(BB, [](const Instruction &I) {
+    return !isa<GetElementPtrInst, BranchInst, PHINode>(I);
+  });
+}
 
 /// Whether \p BB only leads to an exception or to the end of the program.
 static bool isDeadEnd(BasicBlock &BB) {
@@ -37,9 +46,7 @@ static BlockSet findUntilSlotEnds(BasicBlock &First, int64_t Offset) {
     bool Ends = End != BB->end();
     if (Ends)
       BB->splitBasicBlock(End->getNextNode());
-    Size += count_if(*BB, [](const Instruction &I) {
-      return !isa<GetElementPtrInst, BranchInst, PHINode>(I);
-    });
+    Size += sizeOf(*BB);
     if (!all_of(*BB, canCopy) || Size > CopyLimit)
       return {};
     for (BasicBlock *After : successors(BB))
@@ -47,6 +54,36 @@ static BlockSet findUntilSlotEnds(BasicBlock &First, int64_t Offset) {
         Region.insert(After);
   }
   return Region;
+}
+
+/// Adds the blocks that only \p Region leads to on the way back to \p Await, if
+/// they are short and make no call. Otherwise the resume point is a second way
+/// into that loop, and LLVM optimises no such loop.
+static void addRestOfLoop(BlockSet &Region, BasicBlock &Await) {
+  df_iterator_default_set<BasicBlock *> Before;
+  for ([[maybe_unused]] BasicBlock *BB :
+       inverse_depth_first_ext(&Await, Before))
+    ;
+  auto IsPlain = [](const Instruction &I) {
+    const auto *Call = dyn_cast<CallBase>(&I);
+    return canCopy(I) &&
+           (!Call || Call->getIntrinsicID() || Call->isInlineAsm());
+  };
+  BlockSet Longer = Region;
+  size_t Size = 0;
+  for (size_t Next = 0; Next != Longer.size(); ++Next) {
+    for (BasicBlock *After : successors(Longer[Next])) {
+      if (!Before.contains(After) || After->isEHPad() || isDeadEnd(*After) ||
+          !all_of(predecessors(After),
+                  [&](BasicBlock *BB) { return Longer.contains(BB); }) ||
+          !Longer.insert(After))
+        continue;
+      Size += sizeOf(*After);
+      if (Size > LoopLimit || !all_of(*After, IsPlain))
+        return;
+    }
+  }
+  Region = std::move(Longer);
 }
 
 /// Redirects the dead ends that \p Copies reach with nothing changed.
@@ -79,8 +116,10 @@ void copyContinuation(const HandOver &H) {
   std::optional<int64_t> Offset = offsetInFrame(
       *H.RunsChild->getArgOperand(0), *F.getArg(0), F.getDataLayout());
   BlockSet Region = Offset ? findUntilSlotEnds(*Point, *Offset) : BlockSet();
-  if (!Region.empty())
-    leaveThrowingToResume(copyRegion(*H.Back, Region, ".fused"), H);
+  if (Region.empty())
+    return;
+  addRestOfLoop(Region, *H.Guard->getParent());
+  leaveThrowingToResume(copyRegion(*H.Back, Region, ".fused"), H);
 }
 
 } // namespace must_elide

@@ -14,7 +14,7 @@
 namespace must_elide {
 
 /// Gives \p H a copy of the code from its resume point to the end of the
-/// child's slot, if that is short.
+/// child's slot, if that is short; and on to the start of a loop around it.
 ///
 /// Where the copy would throw before it has changed anything, it transfers to
 /// its own coroutine instead, which does the same again and throws. So a start

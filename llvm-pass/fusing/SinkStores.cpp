@@ -19,6 +19,8 @@ namespace {
 struct BlockState {
   /// The fields that some path from its start overwrites before it needs them.
   BitVector MayDie;
+  /// Those that some path needs before it overwrites them.
+  BitVector Live;
   /// The fields whose stores are being delayed at its start and at its end.
   BitVector DelayedIn, DelayedOut;
 };
@@ -39,6 +41,7 @@ private:
   };
 
   void findDying();
+  void findLive();
   BitVector delayThrough(BasicBlock &BB, bool Record);
   void findDelayed();
   BitVector plan();
@@ -74,6 +77,19 @@ void StoreSinker::findDying() {
       for (const FieldEffect &E : reverse(Fields.effects(*BB)))
         stepBack(Dying, E);
       Changed |= std::exchange(State.MayDie, Dying) != Dying;
+    }
+  }
+}
+
+void StoreSinker::findLive() {
+  for (bool Changed = true; std::exchange(Changed, false);) {
+    for (BasicBlock *BB : reverse(Order)) {
+      BitVector Live(Fields.size());
+      for (BasicBlock *Next : successors(BB))
+        Live |= Blocks[Next].Live;
+      for (const FieldEffect &E : reverse(Fields.effects(*BB)))
+        Live.reset(E.Overwrites) |= E.Needs;
+      Changed |= std::exchange(Blocks[BB].Live, Live) != Live;
     }
   }
 }
@@ -126,10 +142,12 @@ BitVector StoreSinker::plan() {
   for (BasicBlock *BB : Order) {
     BitVector Out = delayThrough(*BB, /*Record=*/true);
     SmallPtrSet<BasicBlock *, 4> Seen;
-    for (BasicBlock *Next : successors(BB))
-      if (BitVector Ending = BitVector(Out).reset(Blocks[Next].DelayedIn);
-          Seen.insert(Next).second && Ending.any())
+    for (BasicBlock *Next : successors(BB)) {
+      BitVector Ending = Out;
+      Ending.reset(Blocks[Next].DelayedIn) &= Blocks[Next].Live;
+      if (Seen.insert(Next).second && Ending.any())
         Flushes.push_back({BB->getTerminator(), Next, std::move(Ending)});
+    }
   }
 
   BitVector Chosen(Fields.size());
@@ -190,9 +208,11 @@ void StoreSinker::rewrite(const BitVector &Chosen) {
 void StoreSinker::run() {
   for (BasicBlock *BB : Order) {
     Blocks[BB].MayDie.resize(Fields.size());
+    Blocks[BB].Live.resize(Fields.size());
     Blocks[BB].DelayedOut.resize(Fields.size(), true);
   }
   findDying();
+  findLive();
   findDelayed();
   if (BitVector Chosen = plan(); Chosen.any())
     rewrite(Chosen);
