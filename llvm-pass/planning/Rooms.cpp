@@ -1,6 +1,7 @@
 //===- Rooms.cpp - Which calls use the frame stack ------------------------===//
 
 #include "llvm-pass/planning/Rooms.h"
+#include "llvm/Analysis/CFG.h"
 #include "llvm/IR/Function.h"
 
 using namespace llvm;
@@ -17,12 +18,23 @@ static bool mayBorrow(const Instance &I, const Decision &D) {
          !Info.isLasting();
 }
 
+/// The way to a callee on the frame stack may hold another copy of what is
+/// passed in memory, and a resumption is to take little more machine stack.
+static bool copiesLargeArguments(const CallBase &Call) {
+  constexpr uint64_t Large = 2048;
+  uint64_t Bytes = 0;
+  for (unsigned I = 0; I != Call.arg_size(); ++I)
+    if (Type *Copied = Call.getParamByValType(I))
+      Bytes += Call.getDataLayout().getTypeAllocSize(Copied);
+  return Bytes > Large;
+}
+
 static bool goesToStack(const Instance &I, const Decision &D,
                         const Abilities &Can) {
   const CallBase &Call = *D.Site->Call;
   if (D.Wanted != Request::Awaited || !D.Site->Info.FrameStack ||
       !mayBorrow(I, D) || Call.isMustTailCall() ||
-      Call.getFunctionType()->isVarArg())
+      Call.getFunctionType()->isVarArg() || copiesLargeArguments(Call))
     return false;
   if (D.Refused == Cause::Recursive)
     return D.Site->Callee->isPresplitCoroutine();
@@ -30,19 +42,25 @@ static bool goesToStack(const Instance &I, const Decision &D,
          Can.Descriptors(*I.Source->F);
 }
 
+/// Whether a forwarder may still hold the frame of \p First when it makes the
+/// call \p Second.
+static bool mayHoldDuring(const Decision &First, const Decision &Second) {
+  return First.Site->Info.Return != Returned::Operand &&
+         isPotentiallyReachable(First.Site->Call, Second.Site->Call);
+}
+
 /// Two frames that a forwarder may hold together cannot have the same room.
 static void lendToOneAtATime(Instance &Variant) {
-  auto IsAlone = [](const Decision &D) {
-    return !D.Borrows || D.Site->Info.Return == Returned::Operand;
-  };
-  if (all_of(Variant.Decisions, IsAlone))
-    return;
-  bool IsLent = false;
+  SmallVector<const Decision *> Lent;
   for (Decision &D : Variant.Decisions) {
-    if (!D.Borrows || !std::exchange(IsLent, true))
+    if (!D.Borrows)
       continue;
-    D.Borrows = false;
-    if (D.Action == Decision::Stack)
+    D.Borrows = none_of(Lent, [&](const Decision *Other) {
+      return mayHoldDuring(*Other, D) || mayHoldDuring(D, *Other);
+    });
+    if (D.Borrows)
+      Lent.push_back(&D);
+    else if (D.Action == Decision::Stack)
       D.Action = Decision::Leave;
   }
 }

@@ -57,7 +57,35 @@ struct Started : std::suspend_never {
   std::coroutine_handle<> Leaf;
 };
 
+/// It holds only one of these frames, so each may have its room.
+static Job picks(int Depth) {
+  if (Depth == 0)
+    return Hidden(0, 10);
+  if (Depth == 1) {
+    Job One = Hidden(1, 20);
+    return One;
+  }
+  Job Other = Hidden(Depth, 30);
+  return Other;
+}
+
+/// It holds both, so they cannot.
+static Job picksLater(bool First) {
+  Job One = Hidden(1, 10);
+  Job Other = Hidden(2, 20);
+  if (First)
+    return One;
+  return Other;
+}
+static Job awaitsBothPicks() {
+  const int First = co_await picksLater(opaque(1));
+  co_return (10 * First) + co_await picksLater(opaque(0));
+}
+
 int main() {
+  for (int Depth = 0; Depth != 3; ++Depth)
+    EXPECT_SETTLES(Depth + 1, co_await picks(Depth));
+  EXPECT(finish(awaitsBothPicks()) == 23);
   EXPECT_SETTLES(
       12, co_await interleave(Hidden(2, 10), Hidden(3, 20), Hidden(4, 30)));
   EXPECT_SETTLES(
