@@ -173,15 +173,14 @@ void Planner::decide(Instance &I, const CallSite &Site) {
 }
 
 /// Each caller sees an inline function that it names. But another unit may take
-/// the address of an inline coroutine, and the linker keep the copy here,
+/// the address of one, and the linker keep the copy here,
 /// unless only awaited calls use that, which leave none.
 bool Planner::mayBeCalledUnseen(const Function &F) const {
   return !F.isDiscardableIfUnused() || F.hasAddressTaken() ||
-         (F.isPresplitCoroutine() && !F.hasLocalLinkage() &&
-          any_of(F.users(), [&](const User *U) {
-            const Mark *Info = MarkedCalls.lookup(U);
-            return !Info || !Info->Awaited;
-          }));
+         (!F.hasLocalLinkage() && any_of(F.users(), [&](const User *U) {
+           const Mark *Info = MarkedCalls.lookup(U);
+           return !Info || !Info->Awaited;
+         }));
 }
 
 void Planner::publish(Instance &I, bool MayBeUnseen) {
