@@ -281,6 +281,8 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   noteCheckedCallees(State);
   Targets.finish();
 
+  if (!State.Added.empty())
+    dropInvariantGroups(M);
   suspendForcedInlining(M);
   eraseMarkerDeclarations(M);
   return Owned;

@@ -65,6 +65,12 @@ void copyBody(Function &Copy, Function &Model, ValueToValueMapTy &Map) {
     Copy.eraseMetadata(Kind);
 }
 
+void dropInvariantGroups(Module &M) {
+  for (Function &F : M)
+    for (Instruction &I : instructions(F))
+      I.setMetadata(LLVMContext::MD_invariant_group, nullptr);
+}
+
 void copySubprogram(Function &Thunk, const Function &Model) {
   const DISubprogram *Source = Model.getSubprogram();
   if (!Source)

@@ -27,6 +27,11 @@ llvm::Function *declareHidden(llvm::FunctionType *Type, const llvm::Twine &Name,
 void copyBody(llvm::Function &Copy, llvm::Function &Model,
               llvm::ValueToValueMapTy &Map);
 
+/// Makes the functions of \p M safe to copy. Given two `!invariant.group`
+/// accesses to one constant address, LLVM 22's GVN may replace one by the
+/// other, though they stand in different functions.
+void dropInvariantGroups(llvm::Module &M);
+
 /// Describes \p Thunk to debuggers as an artificial twin of \p Model, if that
 /// has debug info.
 void copySubprogram(llvm::Function &Thunk, const llvm::Function &Model);
