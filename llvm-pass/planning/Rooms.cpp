@@ -2,6 +2,7 @@
 
 #include "llvm-pass/planning/Rooms.h"
 #include "llvm/Analysis/CFG.h"
+#include "llvm/IR/DataLayout.h"
 #include "llvm/IR/Function.h"
 
 using namespace llvm;
