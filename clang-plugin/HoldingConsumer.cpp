@@ -92,7 +92,7 @@ private:
   void observe(TagDecl &Tag);
   bool comesTooEarly(DeclGroupRef Group);
   bool holds(DeclGroupRef Group);
-  void markUnit(ASTContext &Context);
+  void markUnit(const OptionNames &Names);
 
   template <typename EventT> void pass(EventT Event) {
     if (Now != Phase::Holding)
@@ -145,7 +145,11 @@ private:
 bool HoldingConsumer::seesSign() {
   ASTContext &Context = Compiler.getASTContext();
   IdentifierTable &Identifiers = Context.Idents;
-  if (!Opts.Names.empty() || Identifiers.find(PolicyName) != Identifiers.end())
+  auto GivesPolicy = [](const NameOption &O) {
+    return O.Kind != NameOption::Skip;
+  };
+  if (llvm::any_of(Opts.Names, GivesPolicy) ||
+      Identifiers.find(PolicyName) != Identifiers.end())
     return true;
   if (Requests && any_of(Requests->enumerators(),
                          [](const Decl *D) { return D->isReferenced(); }))
@@ -213,7 +217,7 @@ bool HoldingConsumer::holds(DeclGroupRef Group) {
   return Now == Phase::Holding;
 }
 
-void HoldingConsumer::markUnit(ASTContext &Context) {
+void HoldingConsumer::markUnit(const OptionNames &Names) {
   Bodies Code;
   Reachability Reachable(Code);
   // Following references may load more declarations.
@@ -224,16 +228,11 @@ void HoldingConsumer::markUnit(ASTContext &Context) {
     Reachable.addRoots(More);
   }
   llvm::SaveAndRestore Scope(Evaluating, true);
-  OptionNames Names(Opts, *Context.getTranslationUnitDecl());
   Decisions Decided =
       decideCalls(Compiler.getSema(), Code, Reachable, Opts, Names, *Diagnose);
   checkThreadLocalStorage(Code, Reachable);
   markCalls(Decided, Code, Reachable, ArrayRef(Roots).take_front(Released),
             *Diagnose);
-
-  const auto &Missed = Compiler.getCodeGenOpts().OptimizationRemarkMissed;
-  reportUnmatchedNames(Names, *Context.getTranslationUnitDecl(), *Diagnose,
-                       Missed.patternMatches(PassName));
 }
 
 /// Without the plugin the header's macros expand to nothing, so what they asked
@@ -252,8 +251,15 @@ void HoldingConsumer::HandleTranslationUnit(ASTContext &Context) {
   if (Writer)
     Module.emplace(*Writer, Compiler);
   refuseInactiveHeader(Context);
-  if (holds({}) && !Context.getDiagnostics().hasUncompilableErrorOccurred())
-    markUnit(Context);
+  if (!Context.getDiagnostics().hasUncompilableErrorOccurred()) {
+    const TranslationUnitDecl &Unit = *Context.getTranslationUnitDecl();
+    OptionNames Names(Opts, Unit);
+    if (holds({}))
+      markUnit(Names);
+    const auto &Missed = Compiler.getCodeGenOpts().OptimizationRemarkMissed;
+    reportUnmatchedNames(Names, Unit, *Diagnose,
+                         Missed.patternMatches(PassName));
+  }
   Now = Phase::Done;
   for (const std::function<void()> &Event : Held)
     Event();

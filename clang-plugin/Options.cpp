@@ -22,13 +22,20 @@ struct Option {
   std::string usage() const {
     return Value.empty() ? Name.str() : (Name + "=" + Value).str();
   }
+
+  /// What a valid value looks like, where its placeholder does not say.
+  StringRef hint() const {
+    if (Value == "NAME")
+      return " with a qualified name and no template arguments";
+    return Value == "N" ? " with a number of steps, from 0 up" : "";
+  }
 };
 } // namespace
 
 static bool set(bool &Flag) { return Flag = true; }
 
-static bool setBytes(uint64_t &Bytes, StringRef Text) {
-  return !Text.getAsInteger(10, Bytes);
+static bool setNumber(uint64_t &Number, StringRef Text) {
+  return !Text.getAsInteger(10, Number);
 }
 
 static bool setMode(FrameStackMode &Mode, StringRef Text) {
@@ -40,7 +47,7 @@ static bool setMode(FrameStackMode &Mode, StringRef Text) {
 
 std::string NameOption::str() const {
   static constexpr StringLiteral Kinds[] = {"always", "never", "awaited",
-                                            "awaited-arguments"};
+                                            "awaited-arguments", "skip"};
   return (Kinds[Kind] + "=" + Name).str();
 }
 
@@ -64,7 +71,7 @@ static constexpr Option AllOptions[] = {
     {"cautious", "", "elide only what is proved not to escape",
      [](Options &O, StringRef) { return set(O.Cautious); }},
     {"max-frame", "BYTES", "largest frame that 'always' places (1048576)",
-     [](Options &O, StringRef V) { return setBytes(O.ForPass.MaxFrame, V); }},
+     [](Options &O, StringRef V) { return setNumber(O.ForPass.MaxFrame, V); }},
     {"always", "NAME", "coroutines that return this class are 'always'",
      addName<NameOption::Always>},
     {"never", "NAME", "coroutines that return this class are 'never'",
@@ -77,13 +84,21 @@ static constexpr Option AllOptions[] = {
     {"awaited-limit", "BYTES",
      "largest frame that the awaited rule places (4096)",
      [](Options &O, StringRef V) {
-       return setBytes(O.ForPass.AwaitedLimit, V);
+       return setNumber(O.ForPass.AwaitedLimit, V);
      }},
     {"frame-stack", "auto|all|off",
      "which awaited calls use the frame stack (auto)",
      [](Options &O, StringRef V) { return setMode(O.FrameStack, V); }},
     {"no-fuse", "", "do not merge elided coroutines into their callers",
      [](Options &O, StringRef) { return set(O.ForPass.NoFuse); }},
+    {"bisect", "N", "print the unit's steps, and carry out only the first N",
+     [](Options &O, StringRef V) {
+       return setNumber(O.ForPass.Bisect.emplace(), V);
+     }},
+    {"skip", "NAME", "leave the calls in these functions to stock Clang",
+     addName<NameOption::Skip>},
+    {"verify", "", "check the IR after each stage of the pass",
+     [](Options &O, StringRef) { return set(O.ForPass.Verify); }},
     {"help", "", "print this help",
      [](Options &O, StringRef) { return set(O.Help); }},
     {"version", "", "print the plugin's version",
@@ -109,10 +124,7 @@ Expected<Options> Options::parse(ArrayRef<std::string> Args) {
     if (Found->Value.empty() == Arg.contains('=') ||
         !Found->Apply(Parsed, Value))
       return badOption("malformed must-elide option '" + Arg + "': expected '" +
-                       Found->usage() + "'" +
-                       (Found->Value == "NAME"
-                            ? " with a qualified name and no template arguments"
-                            : ""));
+                       Found->usage() + "'" + Found->hint());
   }
   return Parsed;
 }

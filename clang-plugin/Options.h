@@ -11,10 +11,15 @@ namespace must_elide {
 
 /// An option that takes a NAME.
 struct NameOption {
-  enum KindT : uint8_t { Always, Never, Awaited, AwaitedArguments };
+  enum KindT : uint8_t { Always, Never, Awaited, AwaitedArguments, Skip };
   KindT Kind;
   /// Qualified, with no leading "::".
   std::string Name;
+
+  /// Whether the option applies to functions as well as to classes.
+  static bool takesFunctions(KindT Kind) {
+    return Kind == AwaitedArguments || Kind == Skip;
+  }
 
   /// The option as it is written.
   std::string str() const;

@@ -226,6 +226,7 @@ void Decider::publish(Body &B, Forwarding &Forwarders) {
   if (!Info.Bound && !Info.FrameStack)
     return;
   Info.Options = Opts.ForPass;
+  Info.Skipped = Names.skips(*Function);
   if (Info.Bound) {
     const auto *Method = dyn_cast<CXXMethodDecl>(Function);
     Info.Indirect = Method && Method->isVirtual();
@@ -281,6 +282,7 @@ void Decider::describeEscape(DecidedCall &D, Finding Escape) {
 void Decider::describe(DecidedCall &D) {
   Mark &Info = D.Info;
   Info.Options = Opts.ForPass;
+  Info.Skipped = Names.skips(D.In.Owner);
   Info.Indirect = D.Target.IsIndirect;
   // This counts only if the forwarder turns out to be compiled elsewhere.
   if (D.Forwards && mayBeCompiledElsewhere(*D.Target.Definition))

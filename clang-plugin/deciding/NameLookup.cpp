@@ -46,18 +46,19 @@ static const CXXRecordDecl *classOrPattern(QualType Type) {
   return Class;
 }
 
+static NamedEntity entityOfType(QualType Written) {
+  QualType Type = Written.getCanonicalType().getUnqualifiedType();
+  // In a template, `using type = member_class;` holds for every instantiation.
+  bool IsPattern = Type->isDependentType() && Type->getAsCXXRecordDecl();
+  return {classOrPattern(Type), IsPattern ? QualType() : Type};
+}
+
 NamedEntity entityOf(const NamedDecl &Found) {
   const NamedDecl *D = Found.getUnderlyingDecl();
   if (const auto *Template = dyn_cast<TemplateDecl>(D))
     D = Template->getTemplatedDecl();
   const auto *Alias = dyn_cast_if_present<TypedefNameDecl>(D);
-  if (!Alias)
-    return {D, {}};
-  QualType Type =
-      Alias->getUnderlyingType().getCanonicalType().getUnqualifiedType();
-  // In a template, `using type = member_class;` holds for every instantiation.
-  bool IsPattern = Type->isDependentType() && Type->getAsCXXRecordDecl();
-  return {classOrPattern(Type), IsPattern ? QualType() : Type};
+  return Alias ? entityOfType(Alias->getUnderlyingType()) : NamedEntity{D, {}};
 }
 
 /// Adds the scopes that a lookup goes on to if \p Scope has no match.
@@ -117,6 +118,18 @@ SmallVector<NamedEntity, 1> lookUpName(const TranslationUnitDecl &Unit,
       if (isa_and_present<NamespaceDecl, CXXRecordDecl>(Outer.Declaration))
         lookUpMember(*cast<DeclContext>(Outer.Declaration)->getPrimaryContext(),
                      Outer.Only, Part, Found);
+  return Found;
+}
+
+SmallVector<NamedEntity, 1> callOperatorsOf(const NamedDecl *D) {
+  SmallVector<NamedEntity, 1> Found;
+  if (const auto *Object = dyn_cast_if_present<VarDecl>(D)) {
+    QualType Type = Object->getType().getNonReferenceType();
+    auto [Class, Only] = entityOfType(Type);
+    if (Class)
+      lookUpMember(*cast<DeclContext>(Class)->getPrimaryContext(), Only,
+                   "operator()", Found);
+  }
   return Found;
 }
 

@@ -38,8 +38,8 @@ static bool isWithinSpecialization(const NamedDecl &D, QualType Only) {
 
 bool canName(NameOption::KindT Kind, const NamedDecl *D) {
   return isa_and_present<CXXRecordDecl>(D) ||
-         (Kind == NameOption::AwaitedArguments &&
-          isa_and_present<FunctionDecl>(D));
+         (NameOption::takesFunctions(Kind) &&
+          (isa_and_present<FunctionDecl>(D) || !callOperatorsOf(D).empty()));
 }
 
 OptionNames::OptionNames(const Options &Opts, const TranslationUnitDecl &Unit) {
@@ -54,6 +54,8 @@ OptionNames::OptionNames(const Options &Opts, const TranslationUnitDecl &Unit) {
       IsMatched = true;
       if (!hasName(*D, Option.Name))
         Meanings.push_back({{Option.Kind, optionName(*D)}, Only});
+      for (auto [Operator, Of] : callOperatorsOf(D))
+        Meanings.push_back({{Option.Kind, optionName(*Operator)}, Of});
     }
     if (!IsMatched)
       Unmatched.push_back(Option);
@@ -65,6 +67,24 @@ bool OptionNames::names(NameOption::KindT Kind, const NamedDecl &D) const {
     return M.Option.Kind == Kind && hasName(D, M.Option.Name) &&
            (M.Only.isNull() || isWithinSpecialization(D, M.Only));
   });
+}
+
+bool OptionNames::skips(const Decl &Owner) const {
+  for (const Decl *D = &Owner;; D = cast<Decl>(D->getDeclContext())) {
+    const auto *Method = dyn_cast<CXXMethodDecl>(D);
+    if (const auto *Function = dyn_cast<FunctionDecl>(D);
+        Function && names(NameOption::Skip, *Function))
+      return true;
+    if (isa<CXXConstructorDecl>(D) ||
+        (Method && Method->getOverloadedOperator() == OO_Call))
+      if (names(NameOption::Skip, *Method->getParent()))
+        return true;
+    // A lambda or a block is a part of the function that it stands in.
+    if (Method && Method->getParent()->isLambda())
+      D = Method->getParent();
+    else if (!isa<BlockDecl, CapturedDecl>(D))
+      return false;
+  }
 }
 
 Policy OptionNames::policyOf(QualType Type) const {

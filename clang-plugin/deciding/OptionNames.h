@@ -16,6 +16,10 @@ public:
   /// Whether an option of this \p Kind names \p D, a class or a function.
   bool names(NameOption::KindT Kind, const clang::NamedDecl &D) const;
 
+  /// Whether `skip` applies to the code of \p Owner. A class's name stands for
+  /// its constructors and its call operators.
+  bool skips(const clang::Decl &Owner) const;
+
   /// What `always=` and `never=` say of the coroutines that return \p Type.
   Policy policyOf(clang::QualType Type) const;
 

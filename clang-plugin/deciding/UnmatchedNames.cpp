@@ -112,8 +112,7 @@ static void warnIfLikelyWrong(const NameOption &Option,
     const NamedDecl *D = Found.front().Declaration;
     Diagnose.optionWarning(
         Subject + "has no effect, as it is not known to be that of a class" +
-            (Option.Kind == NameOption::AwaitedArguments ? " or a function"
-                                                         : "") +
+            (NameOption::takesFunctions(Option.Kind) ? " or a function" : "") +
             (D ? "" : "; name the class that the alias stands for"),
         D);
   } else if (const NamedDecl *Close =

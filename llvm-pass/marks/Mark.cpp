@@ -52,6 +52,7 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("indirect", M.Indirect, Default.Indirect);
   Visit("frame-stack", M.FrameStack, Default.FrameStack);
   Visit("fails-in-callee", M.FailsInCallee, Default.FailsInCallee);
+  Visit("skipped", M.Skipped, Default.Skipped);
   Visit("bound", M.Bound, Default.Bound);
   Visit("callee", M.Callee, Default.Callee);
   Visit("caller", M.Caller, Default.Caller);
@@ -70,12 +71,18 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("strict", M.Options.Strict, Default.Options.Strict);
   Visit("check", M.Options.Check, Default.Options.Check);
   Visit("no-fuse", M.Options.NoFuse, Default.Options.NoFuse);
+  Visit("bisect", M.Options.Bisect, Default.Options.Bisect);
+  Visit("verify", M.Options.Verify, Default.Options.Verify);
 }
 
 // Each write() gives what follows a field's key.
 
 static std::string write(bool Flag) { return Flag ? "" : "=0"; }
 static std::string write(uint64_t Number) { return "=" + utostr(Number); }
+
+static std::string write(std::optional<uint64_t> Number) {
+  return Number ? write(*Number) : "";
+}
 
 static std::string write(const std::string &Text) {
   std::string Out = "=";
@@ -113,6 +120,10 @@ static bool read(StringRef Text, bool &Flag) {
 
 static bool read(StringRef Text, uint64_t &Number) {
   return !Text.getAsInteger(10, Number);
+}
+
+static bool read(StringRef Text, std::optional<uint64_t> &Number) {
+  return read(Text, Number.emplace());
 }
 
 static bool read(StringRef Text, std::string &Out) {

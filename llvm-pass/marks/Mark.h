@@ -12,6 +12,7 @@
 #include "llvm/ADT/StringRef.h"
 #include "llvm/Support/Error.h"
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace must_elide {
@@ -74,9 +75,12 @@ struct Location {
 struct MarkOptions {
   uint64_t MaxFrame = uint64_t{1} << 20;
   uint64_t AwaitedLimit = uint64_t{4} << 10;
+  /// How many of the unit's steps to carry out, if they are to be numbered.
+  std::optional<uint64_t> Bisect;
   bool Strict = false;
   bool Check = false;
   bool NoFuse = false;
+  bool Verify = false;
 };
 
 /// All that the front end knows about one call site, or about a function that
@@ -97,6 +101,8 @@ struct Mark {
   bool FrameStack = false;
   /// Only the callee can fail as it should for want of memory.
   bool FailsInCallee = false;
+  /// `skip` names the function that holds the mark.
+  bool Skipped = false;
   /// What MUST_ELIDE_FRAME says of the callee, or zero.
   uint64_t Bound = 0;
   std::string Callee;

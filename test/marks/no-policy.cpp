@@ -3,6 +3,8 @@
 // RUN: cmp %t.stock.o %t.o
 // RUN: %clangxx -O2 -c %s -o %t.stock.o && %elide -O2 -c %s -o %t.o
 // RUN: cmp %t.stock.o %t.o
+// RUN: %elide -O2 -c %s -o %t.o -fplugin-arg-must_elide-skip=caller
+// RUN: cmp %t.stock.o %t.o
 
 #include <must_elide.hpp>
 
