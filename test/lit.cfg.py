@@ -1,5 +1,6 @@
 """The test suite's configuration. test/README.md describes what it defines."""
 
+import importlib
 import os
 import platform
 import shlex
@@ -81,6 +82,7 @@ def has_program(name: str) -> bool:
 features = {
     f"llvm-{config.llvm_major}": True,
     "compiler-rt": has_runtime("asan"),
+    "gold-plugin": links("", "-flto", "-fuse-ld=bfd"),
     "libc++": links("#include <version>", "-stdlib=libc++"),
     "lld": os.path.exists(os.path.join(config.llvm_tools, "ld.lld")),
     "other-clang": has_program(other_clang),
@@ -89,5 +91,9 @@ features = {
 for program in ("ccache", "chromium", "dpkg-deb", "g++", "gdb", "git", "meson",
                 "pkg-config", "qemu-system-arm"):
     features[program] = has_program(program)
+sys.path.append(source_root)
+targets = importlib.import_module("tools.differential.targets").TARGETS
+for name, target in targets.items():
+    features[f"cross-{name}"] = target.installed
 config.available_features.update(
     name for name, available in features.items() if available)
