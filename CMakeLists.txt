@@ -17,6 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # Parsing the headers of LLVM and Clang takes most of the time of a build.
 option(CMAKE_UNITY_BUILD "Compile the sources of each library together" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+option(MUST_ELIDE_ASSERTIONS "Keep assertions in any kind of build" OFF)
 option(BUILD_TESTING "Set up the tests" ON)
 
 # LLVM's CMake package probes for its dependencies in C.

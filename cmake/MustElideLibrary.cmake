@@ -7,6 +7,9 @@ function(must_elide_use_llvm target)
   separate_arguments(definitions NATIVE_COMMAND "${LLVM_DEFINITIONS}")
   target_compile_options(${target} PRIVATE ${definitions} -Wall -Wextra -fno-exceptions
                          $<$<NOT:$<BOOL:${LLVM_ENABLE_RTTI}>>:-fno-rtti>)
+  if(MUST_ELIDE_ASSERTIONS)
+    target_compile_options(${target} PRIVATE -UNDEBUG)
+  endif()
   target_compile_definitions(${target} PRIVATE MUST_ELIDE_VERSION="${PROJECT_VERSION}")
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF

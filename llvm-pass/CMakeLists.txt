@@ -2,6 +2,7 @@ add_library(MustElidePassObjects OBJECT
   CallGraphWalk.cpp
   PassPlugin.cpp
   Pipeline.cpp
+  Verification.cpp
   VersionCheck.cpp
   fusing/AwaitTags.cpp
   fusing/Awaiters.cpp
@@ -28,6 +29,7 @@ add_library(MustElidePassObjects OBJECT
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp
   marks/Reporter.cpp
+  marks/Steps.cpp
   marks/StorageFinder.cpp
   marks/Thunks.cpp
   placing/Borrowers.cpp

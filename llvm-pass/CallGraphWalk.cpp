@@ -1,6 +1,7 @@
 //===- CallGraphWalk.cpp - Placing and fusing, callees first --------------===//
 
 #include "llvm-pass/CallGraphWalk.h"
+#include "llvm-pass/Verification.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm/ADT/PriorityWorklist.h"
 #include "llvm/IR/Module.h"
@@ -50,7 +51,8 @@ private:
   bool placeSlots(Function &F);
   void split(Function &F, const Coroutine &Info);
   void fuse(Function &Resume);
-  void changed(Function &F);
+  void verify(StringRef Stage, Value *F) const;
+  void changed(Function &F, StringRef Stage);
   bool optimizes(const Function &F) const {
     return Simplify && !F.hasOptNone();
   }
@@ -66,7 +68,13 @@ private:
 };
 } // namespace
 
-void SCCVisit::changed(Function &F) {
+void SCCVisit::verify(StringRef Stage, Value *F) const {
+  if (F && Placing.table().Verify)
+    verifyAfter(Stage, cast<Function>(*F), Placing.table());
+}
+
+void SCCVisit::changed(Function &F, StringRef Stage) {
+  verify(Stage, &F);
   FAM.invalidate(F, PreservedAnalyses::none());
   C = &updateCGAndAnalysisManagerForCGSCCPass(CG, *C, CG.get(F), AM, UR, FAM);
 }
@@ -75,17 +83,19 @@ bool SCCVisit::placeSlots(Function &F) {
   SmallVector<PlacedCall> Placed;
   if (!Placing.placeReadySlots(F, optimizes(F), Placed))
     return false;
+  verify("placing its slots", &F);
   Fusing.afterPlacing(F, Placed, FAM);
-  changed(F);
+  changed(F, "making its calls direct");
   return true;
 }
 
 void SCCVisit::split(Function &F, const Coroutine &Info) {
   if (optimizes(F)) {
     Simplify->run(F, FAM);
-    changed(F);
+    changed(F, "simplifying it");
   }
   Fusing.beforeSplit(F, Info, FAM);
+  verify("preparing it for the split", &F);
   Placing.split(F, optimizes(F), [&] {
     FAM.invalidate(F, PreservedAnalyses::none());
     HiddenFromCoroSplit Others(*C, [&](Function &G) { return &G != &F; });
@@ -93,14 +103,17 @@ void SCCVisit::split(Function &F, const Coroutine &Info) {
     C = CG.lookupSCC(CG.get(F));
   });
   Fusing.afterSplit(F, Info);
-  changed(F);
+  for (Value *Part : {Info.Resume, Info.Destroy, Info.Cleanup})
+    verify("the split", Part);
+  changed(F, "the split");
 }
 
 void SCCVisit::fuse(Function &Resume) {
   Function *Step = Fusing.fuse(Resume, FAM);
   if (Step)
     CG.addSplitFunction(Resume, *Step);
-  changed(Resume);
+  verify("fusing", Step);
+  changed(Resume, "fusing");
   if (Step)
     UR.CWorklist.insert(CG.lookupSCC(CG.get(*Step)));
 }
@@ -108,7 +121,7 @@ void SCCVisit::fuse(Function &Resume) {
 /// Takes the next step for \p F, if it has one and what that needs is done.
 bool SCCVisit::advance(Function &F) {
   if (Placing.buildRampIfReady(F))
-    changed(F);
+    changed(F, "building it as a ramp");
   else if (isPinned(F))
     return placeSlots(F);
   else if (const Coroutine *Info = Placing.unsplit(F))

@@ -18,6 +18,7 @@ struct Stages {
   std::optional<Fuser> Fusing;
   /// What Registers.h is to deal with, after the stages are gone.
   llvm::SmallVector<llvm::WeakVH> ResumedOften;
+  bool VerifiesRegisters = false;
 };
 
 /// Takes each function of an SCC through the stages, and keeps the call graph

@@ -9,6 +9,7 @@
 
 #include "llvm-pass/Pipeline.h"
 #include "llvm-pass/CallGraphWalk.h"
+#include "llvm-pass/Verification.h"
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/Registers.h"
 #include "llvm-pass/marks/MarkReader.h"
@@ -36,8 +37,11 @@ struct LowerPass : PassInfoMixin<LowerPass> {
     std::unique_ptr<SlotTable> Table = lowerMarks(M, State->Report);
     if (!Table)
       return PreservedAnalyses::all();
+    SlotTable &Work = *Table;
     State->Placing.emplace(M, std::move(Table), State->Report);
-    State->Fusing.emplace(M, State->Placing->table(), State->Report, Optimize);
+    State->Fusing.emplace(M, Work, Work.Steps, State->Report, Optimize);
+    if (Work.Verify)
+      verifyAfter("lowering the marks", M, Work);
     return PreservedAnalyses::none();
   }
 
@@ -75,12 +79,14 @@ struct SpareRegistersPass : PassInfoMixin<SpareRegistersPass> {
   explicit SpareRegistersPass(SharedState State) : State(std::move(State)) {}
   static bool isRequired() { return true; }
 
-  PreservedAnalyses run(Module &, ModuleAnalysisManager &) {
+  PreservedAnalyses run(Module &M, ModuleAnalysisManager &) {
     if (State->ResumedOften.empty())
       return PreservedAnalyses::all();
     for (Value *Resume : std::exchange(State->ResumedOften, {}))
       if (Resume)
         spareSavedRegisters(cast<Function>(*Resume));
+    if (State->VerifiesRegisters)
+      verifyFinished("sparing saved registers", M);
     return PreservedAnalyses::none();
   }
 
@@ -109,18 +115,24 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
 
   State->Placing->finish(M);
   State->Fusing->finish(M);
+  const SlotTable &Table = State->Placing->table();
+  if (Table.Verify)
+    verifyAfter("publishing", M, Table);
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);
   State->Fusing->afterDeadCodeIsGone(
       AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager());
 
   State->ResumedOften = State->Fusing->resumedOften();
+  State->VerifiesRegisters = Table.Verify;
 
   if (State->Placing->hasWorkLeft(M))
     reportError(M.getContext(),
                 createStringError("must-elide could not place every frame in "
                                   "this pipeline; please report a bug"));
   erasePlaceholderDeclarations(M);
+  if (Table.Verify)
+    verifyFinished("the last steps of fusion", M);
   State->Fusing.reset();
   State->Placing.reset();
   return PreservedAnalyses::none();
@@ -178,8 +190,13 @@ void registerPasses(PassBuilder &PB) {
     MPM.addPass(ReportFramesPass(State));
   });
   if (PassInstrumentationCallbacks *Callbacks =
-          PB.getPassInstrumentationCallbacks())
+          PB.getPassInstrumentationCallbacks()) {
     reserveCoroutines(*Callbacks, State);
+    // For -print-before and -print-after.
+    Callbacks->addClassToPassName(LowerPass::name(), "must-elide-lower");
+    Callbacks->addClassToPassName(CallGraphWalk::name(), "must-elide-walk");
+    Callbacks->addClassToPassName(FinishPass::name(), "must-elide-finish");
+  }
 }
 
 } // namespace must_elide

@@ -36,6 +36,7 @@ private:
   void decide(DecidedCall &D);
   Policy policyForAllCalls(const Body &Coroutine);
   void decideCallsIn(Body &B);
+  void addOptions(Mark &Info, const Decl &Owner) const;
   void publish(Body &B, Forwarding &Forwarders);
   void forward();
   void describeEscape(DecidedCall &D, Finding Escape);
@@ -192,6 +193,13 @@ static bool callsForItsResult(const Body &B) {
   });
 }
 
+void Decider::addOptions(Mark &Info, const Decl &Owner) const {
+  Info.Options = Opts.ForPass;
+  Info.Skipped = Names.skips(Owner);
+  if (Info.Options.Bisect)
+    Info.SkipName = nameToSkip(Owner);
+}
+
 /// Offers \p B to the callers that cannot see it, if any could have a use for
 /// it.
 void Decider::publish(Body &B, Forwarding &Forwarders) {
@@ -225,13 +233,12 @@ void Decider::publish(Body &B, Forwarding &Forwarders) {
   }
   if (!Info.Bound && !Info.FrameStack)
     return;
-  Info.Options = Opts.ForPass;
-  Info.Skipped = Names.skips(*Function);
+  addOptions(Info, *Function);
+  Info.Callee = displayName(*Function);
+  Info.At = Diagnose.locate(Function->getLocation());
   if (Info.Bound) {
     const auto *Method = dyn_cast<CXXMethodDecl>(Function);
     Info.Indirect = Method && Method->isVirtual();
-    Info.Callee = displayName(*Function);
-    Info.At = Diagnose.locate(Function->getLocation());
     Info.PolicyAt = Diagnose.locate(Limit.Loc);
   }
   Decided.Published.emplace_back(&B, std::move(Info));
@@ -281,8 +288,7 @@ void Decider::describeEscape(DecidedCall &D, Finding Escape) {
 
 void Decider::describe(DecidedCall &D) {
   Mark &Info = D.Info;
-  Info.Options = Opts.ForPass;
-  Info.Skipped = Names.skips(D.In.Owner);
+  addOptions(Info, D.In.Owner);
   Info.Indirect = D.Target.IsIndirect;
   // This counts only if the forwarder turns out to be compiled elsewhere.
   if (D.Forwards && mayBeCompiledElsewhere(*D.Target.Definition))

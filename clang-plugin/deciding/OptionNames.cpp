@@ -87,6 +87,26 @@ bool OptionNames::skips(const Decl &Owner) const {
   }
 }
 
+std::string nameToSkip(const Decl &Owner) {
+  const auto *Method = dyn_cast<CXXMethodDecl>(&Owner);
+  if (Method && Method->getParent()->isLambda()) {
+    const CXXRecordDecl &Closure = *Method->getParent();
+    const auto *Object =
+        dyn_cast_if_present<VarDecl>(Closure.getLambdaContextDecl());
+    return Object && !callOperatorsOf(Object).empty()
+               ? optionName(*Object)
+               : nameToSkip(*cast<Decl>(Closure.getDeclContext()));
+  }
+  if (isa<BlockDecl, CapturedDecl>(Owner))
+    return nameToSkip(*cast<Decl>(Owner.getDeclContext()));
+  // A class's name also spares the shell the parentheses of `operator()`.
+  if (isa<CXXConstructorDecl>(Owner) ||
+      (Method && Method->getOverloadedOperator() == OO_Call))
+    return optionName(*Method->getParent());
+  const auto *Function = dyn_cast<FunctionDecl>(&Owner);
+  return Function ? optionName(*Function) : "";
+}
+
 Policy OptionNames::policyOf(QualType Type) const {
   const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
   if (Class && names(NameOption::Never, *Class))

@@ -42,6 +42,10 @@ private:
 /// Whether an option of this \p Kind can apply to \p D, which may be null.
 bool canName(NameOption::KindT Kind, const clang::NamedDecl *D);
 
+/// A name under which `skip` applies to the code of \p Owner. Empty if that is
+/// no function's, as a global's initialiser is not.
+std::string nameToSkip(const clang::Decl &Owner);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_CLANG_PLUGIN_DECIDING_OPTIONNAMES_H

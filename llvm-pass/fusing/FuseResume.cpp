@@ -71,6 +71,8 @@ private:
   std::optional<uint64_t> OwnStack;
   uint64_t ChildTemporaries = 0;
   uint64_t StackBelow = 0;
+  /// Whether these two steps are allowed.
+  bool ForwardsLoads = false, SinksStores = false;
   SmallVector<FusedAwait> Awaits;
   /// The start and step functions that are called, and those of them whose
   /// tests have not turned out to fail.
@@ -88,6 +90,8 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   if (!Only || !Info.Callee->Needs ||
       Info.Callee->Needs->Alignment > Resume.getParamAlign(0).valueOrOne())
     return Fusion::UnknownChild;
+  if (Stage.Skipped.contains(Only))
+    return Fusion::Skipped;
   auto *Found = Stage.Entries.find(Only);
   if (Found == Stage.Entries.end() || !Found->second.Resume ||
       !Found->second.Variant)
@@ -110,6 +114,8 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   uint64_t Below = std::max(StackBelow, Child.StackOfParents);
   if (Own + Below + StackForCall > StackBudget)
     return Fusion::Stack;
+  if (!Stage.Steps.allows(Step::FuseAwait, Info.Site))
+    return Fusion::Skipped;
   OwnStack = Own;
   ChildTemporaries = Temporaries;
   StackBelow = Below;
@@ -125,7 +131,8 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   Variants[&Variant] = &Child;
   if (std::optional<int64_t> Offset =
           offsetInFrame(Tag.slot(), *Resume.getArg(0), Resume.getDataLayout());
-      Offset && !is_contained(Child.Parents, KnownParent{&Resume, *Offset}))
+      Offset && !is_contained(Child.Parents, KnownParent{&Resume, *Offset}) &&
+      Stage.Steps.allows(Step::PredictHandBack, Info.Site))
     Child.Parents.push_back({&Resume, *Offset});
   return std::nullopt;
 }
@@ -145,7 +152,8 @@ unsigned Fuser::ResumeFuser::inlineLimitFor(CallBase &Call) const {
 void Fuser::ResumeFuser::optimize(Function &F) {
   FusedOptimizer Optimizer(F, Resume, FrameBytes, FAM);
   Optimizer.inlineFrameUsers([&](CallBase &C) { return inlineLimitFor(C); });
-  Optimizer.fold();
+  if (ForwardsLoads)
+    Optimizer.fold();
 
   SmallVector<CallBase *> Starts;
   for (Instruction &I : instructions(F)) {
@@ -165,9 +173,10 @@ void Fuser::ResumeFuser::optimize(Function &F) {
     Call->replaceAllUsesWith(Call->getArgOperand(0));
     Call->eraseFromParent();
   }
-  if (!Starts.empty())
+  if (ForwardsLoads && !Starts.empty())
     Optimizer.fold();
-  Optimizer.sinkStores();
+  if (SinksStores)
+    Optimizer.sinkStores();
 }
 
 /// A call hides the frame from the optimiser, so the code around it neither
@@ -235,11 +244,20 @@ Function *Fuser::ResumeFuser::run() {
     Resume.addFnAttr("inline-max-stacksize", utostr(InlinedStackLimit));
   }
   for (const FusedAwait &A : Awaits)
-    if (A.Child->IsStart && !Resume.hasOptSize())
+    if (A.Child->IsStart && !Resume.hasOptSize() &&
+        Stage.Steps.allows(Step::CopyContinuation, A.Info->Site))
       copyContinuation(A.H);
 
   const Coroutine &Info = *Work.Info;
   bool IsChild = Stage.Awaited.contains(Info.Ramp) && canReturnNext(Resume);
+  if (IsChild && !Stage.Steps.allows(Step::PrepareChild, Info.Subject)) {
+    Stage.Skipped.insert(&Info);
+    IsChild = false;
+  }
+  if (IsChild || !Awaits.empty()) {
+    ForwardsLoads = Stage.Steps.allows(Step::ForwardLoads, Info.Subject);
+    SinksStores = Stage.Steps.allows(Step::SinkStores, Info.Subject);
+  }
   Function *Start = IsChild ? tryStart() : nullptr;
   if (!Awaits.empty()) {
     if (Start && Entry && !Stage.NotAwaited.contains(Info.Ramp) &&
@@ -268,12 +286,12 @@ Function *Fuser::ResumeFuser::run() {
   Own.IsStart = Start != nullptr;
   if (Start && Entry)
     Own.First = {Entry->Index, *Work.First};
-  Function *Step = Start ? nullptr : &outlineStep(Resume);
-  Own.Variant = Start ? Start : Step;
-  if (Step)
-    Stage.Steps.emplace_back(Step);
+  Function *Outlined = Start ? nullptr : &outlineStep(Resume);
+  Own.Variant = Start ? Start : Outlined;
+  if (Outlined)
+    Stage.StepFunctions.emplace_back(Outlined);
   Stage.Entries[&Info] = Own;
-  return Step;
+  return Outlined;
 }
 
 Function *Fuser::fuse(Function &Resume, FunctionAnalysisManager &FAM) {

@@ -71,8 +71,9 @@ static void addForwarded(SmallPtrSetImpl<const PlacedCallee *> &Callees,
         Worklist.push_back(Next);
 }
 
-Fuser::Fuser(Module &M, const SlotTable &Table, Reporter &Report, bool Optimize)
-    : Table(Table), Report(Report), Optimize(Optimize) {
+Fuser::Fuser(Module &M, const SlotTable &Table, StepGate &Steps,
+             Reporter &Report, bool Optimize)
+    : Table(Table), Steps(Steps), Report(Report), Optimize(Optimize) {
   for (Function &F : M)
     if (isPinned(F))
       tagAwaits(F);
@@ -95,20 +96,23 @@ void Fuser::afterPlacing(Function &F, ArrayRef<PlacedCall> Placed,
       continue;
     const Coroutine *Only = Info->Callee->Occupant;
     auto *Storage = dyn_cast<AllocaInst>(slotOf(*Call));
-    if (Only && Only->Resume && Only->Cleanup && Storage)
+    if (Only && Only->Resume && Only->Cleanup && Storage &&
+        Steps.allows(Step::CallDirectly, Info->Site))
       setOccupant(*Storage, cast<Function>(*Only->Resume),
                   cast<Function>(*Only->Cleanup));
     // The inliner has been and gone, and could not take this call. `noinline`
     // on a child keeps its step function out of line, and that is its body.
-    if (Entries.count(Only)
-            ? !Call->getAttributes().hasFnAttr(Attribute::NoInline)
-            : !Call->isNoInline())
+    bool StaysCall = Entries.count(Only)
+                         ? Call->getAttributes().hasFnAttr(Attribute::NoInline)
+                         : Call->isNoInline();
+    if (!StaysCall && Steps.allows(Step::InlineRamp, Info->Site))
       inlineBeforeSplit(*Call, inlineLimit(F), FAM);
   }
   if (isPinned(F) || whyNot(F))
     return;
   for (const AwaitTag &Tag : AwaitTag::findAll(F))
-    Tag.describeAwaiter();
+    if (Steps.allows(Step::DescribeAwaiter, Table.Slots[Tag.id()].Site))
+      Tag.describeAwaiter();
   DirectCallsPass().run(F, FAM);
 }
 
@@ -116,7 +120,7 @@ void Fuser::beforeSplit(Function &F, const Coroutine &Info,
                         FunctionAnalysisManager &FAM) {
   if (whyNot(F))
     return;
-  if (Info.TakesRoom)
+  if (Info.TakesRoom && Steps.allows(Step::ReadAwaitersFirst, Info.Subject))
     readAwaitersFirst(F, FAM);
   noteWrittenLoads(F);
   SmallPtrSet<Value *, 8> Seen;
@@ -213,7 +217,7 @@ void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
 }
 
 void Fuser::finish(Module &M) {
-  for (Value *Step : Steps)
+  for (Value *Step : StepFunctions)
     if (Step)
       cast<Function>(Step)->setLinkage(GlobalValue::InternalLinkage);
   // CoroSplit makes further copies of some ramps, and the walk does not come to
@@ -235,7 +239,7 @@ static void expectNoCalls(Function &Cleanup) {
 }
 
 void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
-  for (Value *Step : Steps)
+  for (Value *Step : StepFunctions)
     if (Step)
       mergeStepBack(cast<Function>(*Step));
   // One that calls itself mostly goes back to itself.
@@ -256,18 +260,20 @@ void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
     Function &Body = Child.Variant && !Child.IsStart
                          ? cast<Function>(*Child.Variant)
                          : Resume;
-    if (!whyNot(Body))
+    if (!whyNot(Body) && Steps.allows(Step::LoopOnRecursion, Info.Subject))
       loopOnRecursion(Body, Resume, Cleanup, FAM);
   }
 }
 
-SmallVector<WeakVH> Fuser::resumedOften() const {
+SmallVector<WeakVH> Fuser::resumedOften() {
   SmallVector<WeakVH> Found;
   for (const Coroutine &Info : Table.Coroutines) {
-    if (!(Info.TakesRoom || Info.IsExposed))
+    if (!(Info.TakesRoom || Info.IsExposed) || !Info.Resume ||
+        whyNot(cast<Function>(*Info.Resume)) ||
+        !Steps.allows(Step::SpareRegisters, Info.Subject))
       continue;
     for (const WeakVH &Part : {Info.Resume, Entries.lookup(&Info).Variant})
-      if (Part && !whyNot(cast<Function>(*Part)))
+      if (Part)
         Found.push_back(Part);
   }
   return Found;

@@ -23,8 +23,8 @@ namespace must_elide {
 class Fuser {
 public:
   /// To be made just after \p M is lowered.
-  Fuser(llvm::Module &M, const SlotTable &Table, Reporter &Report,
-        bool Optimize);
+  Fuser(llvm::Module &M, const SlotTable &Table, StepGate &Steps,
+        Reporter &Report, bool Optimize);
 
   /// \p Placed are the calls in \p F that have just been given their slots.
   void afterPlacing(llvm::Function &F, llvm::ArrayRef<PlacedCall> Placed,
@@ -45,7 +45,7 @@ public:
 
   /// The functions that are entered for each await, as those of the frame stack
   /// are.
-  llvm::SmallVector<llvm::WeakVH> resumedOften() const;
+  llvm::SmallVector<llvm::WeakVH> resumedOften();
 
 private:
   class ResumeFuser;
@@ -62,6 +62,7 @@ private:
   void report(llvm::Function &F, const AwaitTag &Tag, Fusion Outcome);
 
   const SlotTable &Table;
+  StepGate &Steps;
   Reporter &Report;
   bool Optimize;
 
@@ -74,7 +75,9 @@ private:
   llvm::DenseMap<const PlacedCallee *, unsigned> SlotsOf;
   llvm::ValueMap<llvm::Function *, Split> Unfused;
   llvm::MapVector<const Coroutine *, ChildEntry> Entries;
-  llvm::SmallVector<llvm::WeakVH> Steps;
+  /// The coroutines that would be in Entries, had their step been allowed.
+  llvm::SmallPtrSet<const Coroutine *, 4> Skipped;
+  llvm::SmallVector<llvm::WeakVH> StepFunctions;
 };
 
 } // namespace must_elide

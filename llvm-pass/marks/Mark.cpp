@@ -56,6 +56,7 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("bound", M.Bound, Default.Bound);
   Visit("callee", M.Callee, Default.Callee);
   Visit("caller", M.Caller, Default.Caller);
+  Visit("skip-name", M.SkipName, Default.SkipName);
   Visit("escape", M.Escape, Default.Escape);
   Visit("unproved", M.Unproved, Default.Unproved);
   Visit("advice", M.Advice, Default.Advice);

@@ -107,6 +107,8 @@ struct Mark {
   uint64_t Bound = 0;
   std::string Callee;
   std::string Caller;
+  /// With `bisect`, the name under which `skip` knows the mark's function.
+  std::string SkipName;
   /// If not empty, the returned object outlives the slot, as this describes.
   std::string Escape;
   /// It is not seen to, but only not proved to stay.

@@ -122,6 +122,11 @@ static Wording word(const Mark &Site, const Refusal &R) {
             "this ABI builds its arguments in a block that no slot can follow",
             "pass its class objects by reference, or wrap the call in "
             "MUST_NOT_ELIDE"};
+  case Cause::Skipped:
+    return {"Skipped", "skipped",
+            Site.Skipped ? "skip= names the function that it stands in"
+                         : "it is past the last step that bisect= allows",
+            "remove that option, or wrap the call in MUST_NOT_ELIDE"};
   case Cause::NoCoroutine:
     return {"May", "policy",
             "it is not a coroutine, and returns no call that could be elided",
@@ -321,6 +326,8 @@ static std::pair<StringRef, StringRef> word(Fusion Outcome) {
                      "once"};
   case Fusion::Incompatible:
     return {"Incompatible", "the two functions' attributes differ"};
+  case Fusion::Skipped:
+    return {"Skipped", "'bisect' or 'skip' leaves it out"};
   }
   llvm_unreachable("unknown outcome");
 }

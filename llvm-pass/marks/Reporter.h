@@ -58,6 +58,7 @@ enum class Cause : uint8_t {
   Exported,
   NoCoroutine,
   InAlloca,
+  Skipped,
 };
 
 struct Refusal {
@@ -99,6 +100,7 @@ enum class Fusion : uint8_t {
   NoTailCall,
   Stack,
   Incompatible,
+  Skipped,
 };
 
 /// Says each thing once, however many copies of a function hold the call site.

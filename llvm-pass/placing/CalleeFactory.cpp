@@ -17,9 +17,13 @@ namespace must_elide {
 CalleeFactory::CalleeFactory(const MarkedModule &Marked, const Plan &Instances,
                              SlotTable &State)
     : Marked(Marked), State(State) {
-  for (const Instance &I : Instances)
+  for (const Instance &I : Instances) {
     if (I.TakesRoom && !I.Variant)
       RoomTakers.insert(I.Source->F);
+    for (const Decision &D : I.Decisions)
+      if (D.Action == Decision::Place)
+        FirstElidedCalls.try_emplace(D.Site->Callee, &D.Site->Info);
+  }
 }
 
 bool CalleeFactory::keepsHeap(Function &F) const {
@@ -27,11 +31,27 @@ bool CalleeFactory::keepsHeap(Function &F) const {
   return Found != Marked.end() && !Found->second.KeepMarkers.empty();
 }
 
+Mark CalleeFactory::subjectOf(Function &F) const {
+  if (const auto *Found = Marked.find(&F); Found != Marked.end()) {
+    const MarkedFunction &Own = Found->second;
+    if (Own.Published)
+      return *Own.Published;
+    if (!Own.Sites.empty()) {
+      Mark Subject = Own.Sites.front().Info;
+      Subject.Callee = Subject.Caller;
+      return Subject;
+    }
+  }
+  const Mark *Call = FirstElidedCalls.lookup(&F);
+  return Call ? *Call : Mark();
+}
+
 Coroutine &CalleeFactory::coroutine(Function &F) {
   Coroutine *&C = State.Unsplit[&F];
   if (!C) {
     C = &State.Coroutines.emplace_back();
     C->Symbol = F.getName();
+    C->Subject = subjectOf(F);
   }
   return *C;
 }
@@ -39,6 +59,7 @@ Coroutine &CalleeFactory::coroutine(Function &F) {
 Function &CalleeFactory::copyCoroutine(Function &F, StringRef Suffix) {
   Function &Copy = *declareCopy(F, Suffix, /*TakesSlot=*/false);
   coroutine(Copy).Symbol = F.getName();
+  coroutine(Copy).Subject = subjectOf(F);
   Copies.emplace_back(&Copy, &F);
   return Copy;
 }

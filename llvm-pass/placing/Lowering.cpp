@@ -223,6 +223,25 @@ void InstanceRewriter::run() {
   eraseScopeMarkers();
 }
 
+/// The options that one mark sets for its whole module.
+static MarkOptions moduleOptions(const MarkedModule &Marked) {
+  MarkOptions All;
+  auto Take = [&](const MarkOptions &Options) {
+    All.Check |= Options.Check;
+    All.NoFuse |= Options.NoFuse;
+    All.Verify |= Options.Verify;
+    if (!All.Bisect)
+      All.Bisect = Options.Bisect;
+  };
+  for (const MarkedFunction &MF : make_second_range(Marked)) {
+    for (const CallSite &Site : MF.Sites)
+      Take(Site.Info.Options);
+    if (MF.Published)
+      Take(MF.Published->Options);
+  }
+  return All;
+}
+
 std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   Expected<MarkedModule> Marked = readMarks(M);
   if (!Marked) {
@@ -232,25 +251,16 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   if (Marked->empty())
     return nullptr;
 
-  auto Owned = std::make_unique<SlotTable>();
+  auto Owned =
+      std::make_unique<SlotTable>(M.getContext(), moduleOptions(*Marked));
   SlotTable &State = *Owned;
-  for (const MarkedFunction &MF : make_second_range(*Marked)) {
-    auto Take = [&](const MarkOptions &Options) {
-      State.Check |= Options.Check;
-      State.Fuse &= !Options.NoFuse;
-    };
-    for (const CallSite &Site : MF.Sites)
-      Take(Site.Info.Options);
-    if (MF.Published)
-      Take(MF.Published->Options);
-  }
 
   stripCallMarkers(*Marked);
   markThunks(*Marked);
   Plan Instances = makePlan(*Marked,
                             {Segments::isSupported(M), supportsDescriptors,
                              supportsVirtualDescriptors},
-                            Report);
+                            State.Steps, Report);
   CalleeFactory Targets(*Marked, Instances, State);
   FrameStack Stack(M);
   startPublishing(Instances, Targets, State, Stack.Memory.poisons());

@@ -14,7 +14,7 @@ class Placer {
 public:
   Placer(llvm::Module &M, std::unique_ptr<SlotTable> Table, Reporter &Report);
 
-  const SlotTable &table() const { return *Table; }
+  SlotTable &table() const { return *Table; }
 
   /// Gives \p F its body, if it is a ramp whose coroutine has been split.
   bool buildRampIfReady(llvm::Function &F);

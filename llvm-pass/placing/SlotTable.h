@@ -16,6 +16,7 @@
 #define MUST_ELIDE_LLVM_PASS_PLACING_SLOTTABLE_H
 
 #include "llvm-pass/marks/Mark.h"
+#include "llvm-pass/marks/Steps.h"
 #include "llvm-pass/placing/Layout.h"
 #include "llvm-pass/stacking/Descriptor.h"
 #include "llvm/IR/Function.h"
@@ -51,6 +52,9 @@ struct PlacedCallee {
 /// A coroutine that the pass splits itself.
 struct Coroutine {
   std::string Symbol;
+  /// The subject of the steps that concern it as a whole: a mark of its own,
+  /// or else that of a call to it. Callee is its name in both cases.
+  Mark Subject;
   /// Null unless some call site gives the coroutine a slot.
   PlacedCallee *Ramp = nullptr;
   /// A frame of at most this size is in a slot on every call.
@@ -117,8 +121,12 @@ struct Publication {
 };
 
 struct SlotTable {
-  bool Check = false;
-  bool Fuse = true;
+  SlotTable(llvm::LLVMContext &Context, const MarkOptions &Options)
+      : Check(Options.Check), Fuse(!Options.NoFuse), Verify(Options.Verify),
+        Steps(Context, Options.Bisect) {}
+
+  bool Check, Fuse, Verify;
+  StepGate Steps;
 
   std::deque<Slot> Slots;
   std::deque<PlacedCallee> Callees;

@@ -85,14 +85,17 @@ static void findRequest(Decision &D, std::optional<Request> Outer) {
 namespace {
 class Planner {
 public:
-  Planner(const MarkedModule &Marked, const Abilities &Can, Reporter &Report)
-      : Marked(Marked), Can(Can), Report(Report) {}
+  Planner(const MarkedModule &Marked, const Abilities &Can, StepGate &Steps,
+          Reporter &Report)
+      : Marked(Marked), Can(Can), Steps(Steps), Report(Report) {}
 
   Plan run();
 
 private:
   Instance *instanceOf(Function *F, std::optional<Request> Variant = {});
+  bool allows(Step Kind, const Mark &Subject);
   void decide(Instance &I, const CallSite &Site);
+  void skipIfAsked(const Instance &I, Decision &D);
   bool mayBeCalledUnseen(const Function &F) const;
   void publish(Instance &I, bool MayBeUnseen);
   void publishRecursive();
@@ -103,11 +106,13 @@ private:
 
   const MarkedModule &Marked;
   const Abilities &Can;
+  StepGate &Steps;
   Reporter &Report;
   Plan Instances;
   std::map<std::pair<Function *, std::optional<Request>>, Instance *> Index;
   DenseMap<const User *, const Mark *> MarkedCalls;
   SmallPtrSet<const Function *, 16> Forwarders;
+  DenseMap<const Mark *, bool> Allowed;
 };
 } // namespace
 
@@ -122,6 +127,28 @@ Instance *Planner::instanceOf(Function *F, std::optional<Request> Variant) {
     I->Variant = Variant;
   }
   return I;
+}
+
+/// A mark is one step, however many variants hold it.
+bool Planner::allows(Step Kind, const Mark &Subject) {
+  auto [Answer, IsNew] = Allowed.try_emplace(&Subject);
+  if (IsNew)
+    Answer->second = Steps.allows(Kind, Subject);
+  return Answer->second;
+}
+
+/// A thunk's call is a part of the step that publishes the thunk. `never` is no
+/// step.
+void Planner::skipIfAsked(const Instance &I, Decision &D) {
+  bool MayGoToStack =
+      D.Wanted == Request::Awaited && D.Site->Info.FrameStack &&
+      (D.Refused == Cause::Unreachable || D.Refused == Cause::Indirect);
+  bool MayGetSlot = D.Action != Decision::Leave &&
+                    D.Action != Decision::Allocate &&
+                    D.Wanted != Request::Never;
+  if ((MayGoToStack || MayGetSlot) && !I.Source->IsThunk &&
+      !allows(Step::Elide, D.Site->Info))
+    D.refuse(Cause::Skipped);
 }
 
 void Planner::decide(Instance &I, const CallSite &Site) {
@@ -191,7 +218,8 @@ void Planner::publish(Instance &I, bool MayBeUnseen) {
     return;
   bool ForStack = Info->FrameStack && Can.FrameStack && Can.Descriptors(F) &&
                   I.Source->KeepMarkers.empty() && !F.isVarArg() && MayBeUnseen;
-  if (!Info->Bound && !ForStack)
+  // Other units link to a bound, so that is never left out.
+  if (!Info->Bound && !(ForStack && allows(Step::Publish, *Info)))
     return;
   if (Forwarders.contains(&F))
     I.Published =
@@ -317,8 +345,10 @@ Plan Planner::run() {
   }
   // Deciding adds variants, which a range would miss.
   for (size_t Next = 0; Next != Instances.size(); ++Next)
-    for (const CallSite &Site : Instances[Next].Source->Sites)
+    for (const CallSite &Site : Instances[Next].Source->Sites) {
       decide(Instances[Next], Site);
+      skipIfAsked(Instances[Next], Instances[Next].Decisions.back());
+    }
 
   findSlotTakers();
   breakCoroutineCycles(Instances);
@@ -353,9 +383,9 @@ SmallVector<const Instance *> neededVariants(const Plan &Instances) {
   return {Needed.begin(), Needed.end()};
 }
 
-Plan makePlan(const MarkedModule &Marked, const Abilities &Can,
+Plan makePlan(const MarkedModule &Marked, const Abilities &Can, StepGate &Steps,
               Reporter &Report) {
-  return Planner(Marked, Can, Report).run();
+  return Planner(Marked, Can, Steps, Report).run();
 }
 
 } // namespace must_elide

@@ -15,6 +15,7 @@
 
 #include "llvm-pass/marks/MarkReader.h"
 #include "llvm-pass/marks/Reporter.h"
+#include "llvm-pass/marks/Steps.h"
 #include <deque>
 #include <optional>
 
@@ -120,7 +121,7 @@ struct Abilities {
 
 /// Decides all call sites, and reports those that will not be elided, but for
 /// recursion on the frame stack.
-Plan makePlan(const MarkedModule &Marked, const Abilities &Can,
+Plan makePlan(const MarkedModule &Marked, const Abilities &Can, StepGate &Steps,
               Reporter &Report);
 
 } // namespace must_elide

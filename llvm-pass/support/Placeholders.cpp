@@ -25,6 +25,10 @@ Function *findPlaceholder(Module &M, StringRef Name) {
   return M.getFunction((PlaceholderPrefix + Name).str());
 }
 
+bool isPlaceholder(const GlobalValue &Global) {
+  return Global.getName().starts_with(PlaceholderPrefix);
+}
+
 bool isPlaceholderCall(const Value &V, StringRef Name) {
   StringRef Symbol = calleeName(V);
   return Symbol.consume_front(PlaceholderPrefix) && Symbol == Name;
@@ -32,13 +36,12 @@ bool isPlaceholderCall(const Value &V, StringRef Name) {
 
 void erasePlaceholderDeclarations(Module &M) {
   for (Function &F : make_early_inc_range(M))
-    if (F.use_empty() && F.getName().starts_with(PlaceholderPrefix))
+    if (F.use_empty() && isPlaceholder(F))
       F.eraseFromParent();
 }
 
 bool holdsUnfinishedWork(const Function &F) {
-  return F.getName().starts_with(PlaceholderPrefix) ||
-         any_of(instructions(F), [](const Instruction &I) {
+  return isPlaceholder(F) || any_of(instructions(F), [](const Instruction &I) {
            const auto *Call = dyn_cast<CallBase>(&I);
            return Call && Call->countOperandBundlesOfType(BundleTag);
          });

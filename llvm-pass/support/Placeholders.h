@@ -13,6 +13,7 @@ llvm::FunctionCallee declarePlaceholder(llvm::Module &M, llvm::StringRef Name,
                                         llvm::Type *Result,
                                         llvm::ArrayRef<llvm::Type *> Params);
 llvm::Function *findPlaceholder(llvm::Module &M, llvm::StringRef Name);
+bool isPlaceholder(const llvm::GlobalValue &Global);
 bool isPlaceholderCall(const llvm::Value &V, llvm::StringRef Name);
 void erasePlaceholderDeclarations(llvm::Module &M);
 

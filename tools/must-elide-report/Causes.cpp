@@ -53,6 +53,9 @@ static constexpr KnownCause KnownCauses[] = {
     {"Exported", "forwarded by a function that others can reach",
      "Only calls from another unit or through a pointer allocate. Make the "
      "function static or inline, and call it by name."},
+    {"Skipped", "left out by bisect= or skip=",
+     "Remove the option once the fault that it works around is mended. Until "
+     "then, accept it with --allow=Skipped."},
 };
 
 Explanation explain(StringRef Cause, bool FrameStack) {
