@@ -25,6 +25,19 @@ struct BlockState {
   BitVector DelayedIn, DelayedOut;
 };
 
+/// Finds the fields for which, on some path, an effect that adds them comes
+/// before any that removes them.
+struct BackwardProblem {
+  BitVector BlockState::*AtStart;
+  BitVector FieldEffect::*Adds;
+  BitVector FieldEffect::*Removes;
+};
+
+constexpr BackwardProblem DyingFields = {
+    &BlockState::MayDie, &FieldEffect::Overwrites, &FieldEffect::Needs};
+constexpr BackwardProblem LiveFields = {&BlockState::Live, &FieldEffect::Needs,
+                                        &FieldEffect::Overwrites};
+
 class StoreSinker {
 public:
   StoreSinker(Function &F, const FrameFields &Fields)
@@ -40,8 +53,8 @@ private:
     BitVector Fields;
   };
 
-  void findDying();
-  void findLive();
+  BitVector atEnd(BasicBlock &BB, const BackwardProblem &Problem);
+  void solve(const BackwardProblem &Problem);
   BitVector delayThrough(BasicBlock &BB, bool Record);
   void findDelayed();
   BitVector plan();
@@ -56,40 +69,27 @@ private:
 };
 } // namespace
 
-static BitVector dyingAfter(BasicBlock &BB,
-                            DenseMap<BasicBlock *, BlockState> &Blocks) {
-  BitVector Dying(Blocks[&BB].MayDie.size());
+/// Turns the set of fields after \p E into the set before it.
+static void stepBack(BitVector &Set, const FieldEffect &E,
+                     const BackwardProblem &Problem) {
+  Set.reset(E.*Problem.Removes);
+  Set |= E.*Problem.Adds;
+}
+
+BitVector StoreSinker::atEnd(BasicBlock &BB, const BackwardProblem &Problem) {
+  BitVector Set(Fields.size());
   for (BasicBlock *Next : successors(&BB))
-    Dying |= Blocks[Next].MayDie;
-  return Dying;
+    Set |= Blocks[Next].*Problem.AtStart;
+  return Set;
 }
 
-static void stepBack(BitVector &Dying, const FieldEffect &E) {
-  Dying.reset(E.Needs);
-  Dying |= E.Overwrites;
-}
-
-void StoreSinker::findDying() {
+void StoreSinker::solve(const BackwardProblem &Problem) {
   for (bool Changed = true; std::exchange(Changed, false);) {
     for (BasicBlock *BB : reverse(Order)) {
-      BitVector Dying = dyingAfter(*BB, Blocks);
-      BlockState &State = Blocks[BB];
+      BitVector Set = atEnd(*BB, Problem);
       for (const FieldEffect &E : reverse(Fields.effects(*BB)))
-        stepBack(Dying, E);
-      Changed |= std::exchange(State.MayDie, Dying) != Dying;
-    }
-  }
-}
-
-void StoreSinker::findLive() {
-  for (bool Changed = true; std::exchange(Changed, false);) {
-    for (BasicBlock *BB : reverse(Order)) {
-      BitVector Live(Fields.size());
-      for (BasicBlock *Next : successors(BB))
-        Live |= Blocks[Next].Live;
-      for (const FieldEffect &E : reverse(Fields.effects(*BB)))
-        Live.reset(E.Overwrites) |= E.Needs;
-      Changed |= std::exchange(Blocks[BB].Live, Live) != Live;
+        stepBack(Set, E, Problem);
+      Changed |= std::exchange(Blocks[BB].*Problem.AtStart, Set) != Set;
     }
   }
 }
@@ -98,11 +98,11 @@ void StoreSinker::findLive() {
 BitVector StoreSinker::delayThrough(BasicBlock &BB, bool Record) {
   BlockState &State = Blocks[&BB];
   SmallPtrSet<const FieldEffect *, 16> Worthwhile;
-  BitVector Dying = dyingAfter(BB, Blocks);
+  BitVector Dying = atEnd(BB, DyingFields);
   for (const FieldEffect &E : reverse(Fields.effects(BB))) {
     if (isa<StoreInst>(E.I) && E.Own && Dying[*E.Own])
       Worthwhile.insert(&E);
-    stepBack(Dying, E);
+    stepBack(Dying, E, DyingFields);
   }
 
   BitVector Open = State.DelayedIn;
@@ -211,8 +211,8 @@ void StoreSinker::run() {
     Blocks[BB].Live.resize(Fields.size());
     Blocks[BB].DelayedOut.resize(Fields.size(), true);
   }
-  findDying();
-  findLive();
+  solve(DyingFields);
+  solve(LiveFields);
   findDelayed();
   if (BitVector Chosen = plan(); Chosen.any())
     rewrite(Chosen);
