@@ -4,8 +4,7 @@
 #include "llvm-pass/fusing/CopyRegion.h"
 #include "llvm-pass/fusing/FrameFields.h"
 #include "llvm-pass/fusing/SlotEnds.h"
-#include "llvm/ADT/DepthFirstIterator.h"
-#include "llvm/IR/CFG.h"
+#include "llvm-pass/support/Reachable.h"
 
 using namespace llvm;
 
@@ -60,10 +59,8 @@ static BlockSet findUntilSlotEnds(BasicBlock &First, int64_t Offset) {
 /// they are short and make no call. Otherwise the resume point is a second way
 /// into that loop, and LLVM optimises no such loop.
 static void addRestOfLoop(BlockSet &Region, BasicBlock &Await) {
-  df_iterator_default_set<BasicBlock *> Before;
-  for ([[maybe_unused]] BasicBlock *BB :
-       inverse_depth_first_ext(&Await, Before))
-    ;
+  ReachedBlocks Before;
+  addReachable<Inverse<BasicBlock *>>(Await, Before);
   auto IsPlain = [](const Instruction &I) {
     const auto *Call = dyn_cast<CallBase>(&I);
     return canCopy(I) &&

@@ -7,7 +7,7 @@
 #include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/fusing/StackUse.h"
 #include "llvm-pass/support/Functions.h"
-#include "llvm/ADT/DepthFirstIterator.h"
+#include "llvm-pass/support/Reachable.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/InlineCost.h"
 #include "llvm/IR/InstIterator.h"
@@ -217,11 +217,10 @@ Function *Fuser::ResumeFuser::tryStart() {
 /// Unfuses the awaits that only a coroutine's first entry leads to. They would
 /// be a second copy of code that its parents have inlined.
 void Fuser::ResumeFuser::leaveFirstLegToStart() {
-  df_iterator_default_set<BasicBlock *> Later;
+  ReachedBlocks Later;
   for (const auto &Case : Entry->Switch->cases())
     if (Case.getCaseValue()->getZExtValue() != *Work.First)
-      for (BasicBlock *BB : depth_first_ext(Case.getCaseSuccessor(), Later))
-        (void)BB;
+      addReachable(*Case.getCaseSuccessor(), Later);
   for (const FusedAwait &A : Awaits)
     if (!Later.contains(A.H.Guard->getParent()))
       A.H.disable();
