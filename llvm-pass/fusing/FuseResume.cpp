@@ -39,7 +39,8 @@ public:
               FunctionAnalysisManager &FAM)
       : Stage(Stage), Resume(Resume), Work(Work), FAM(FAM),
         FrameBytes(Resume.getParamDereferenceableBytes(0)),
-        Entry(Dispatch::find(Resume)), OwnStack(localBytes(Resume)) {
+        Entry(Dispatch::find(Resume)), HandOvers(Resume),
+        OwnStack(localBytes(Resume)) {
     if (OwnStack)
       *OwnStack += temporaryBytes(Resume);
   }
@@ -65,8 +66,7 @@ private:
   FunctionAnalysisManager &FAM;
   uint64_t FrameBytes;
   std::optional<Dispatch> Entry;
-  /// The only resume point, if there is no dispatch.
-  BasicBlock *Restart = nullptr;
+  HandOverFuser HandOvers;
   /// With the needs of the start functions that will be inlined.
   std::optional<uint64_t> OwnStack;
   uint64_t ChildTemporaries = 0;
@@ -84,7 +84,7 @@ private:
 std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
                                                     CallInst *Transfer) {
   const Slot &Info = Stage.Table.Slots[Tag.id()];
-  if (!Transfer || (Entry && !Entry->resumePoint(Tag.index())))
+  if (!Transfer || !HandOvers.canJumpTo(Tag.index()))
     return Fusion::NoTailCall;
   const Coroutine *Only = Info.Callee->Occupant;
   if (!Only || !Info.Callee->Needs ||
@@ -120,13 +120,7 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   ChildTemporaries = Temporaries;
   StackBelow = Below;
 
-  std::optional<ResumeIndex> Index;
-  if (Entry)
-    Index = {Entry->Index, Tag.index()};
-  else if (!Restart)
-    Restart = &splitOffEntry(Resume);
-  BasicBlock &Point = Entry ? *Entry->resumePoint(Tag.index()) : *Restart;
-  Awaits.push_back({fuseHandOver(*Transfer, Point, Index, Tag.slot(), Child),
+  Awaits.push_back({HandOvers.fuse(*Transfer, Tag.index(), Tag.slot(), Child),
                     &Info, &Child});
   Variants[&Variant] = &Child;
   if (std::optional<int64_t> Offset =

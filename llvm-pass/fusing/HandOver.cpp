@@ -14,10 +14,17 @@ void HandOver::disable() const {
   Guard->setCondition(ConstantInt::getFalse(Guard->getContext()));
 }
 
-HandOver fuseHandOver(CallInst &Transfer, BasicBlock &ResumePoint,
-                      std::optional<ResumeIndex> Index, Value &Slot,
-                      const ChildEntry &Child) {
-  Function &Resume = *Transfer.getFunction();
+BasicBlock &HandOverFuser::resumePoint(uint64_t Index) {
+  if (Entry)
+    return *Entry->resumePoint(Index);
+  if (!Restart)
+    Restart = &splitOffEntry(Resume);
+  return *Restart;
+}
+
+HandOver HandOverFuser::fuse(CallInst &Transfer, uint64_t Index, Value &Slot,
+                             const ChildEntry &Child) {
+  BasicBlock &ResumePoint = resumePoint(Index);
   LLVMContext &Context = Resume.getContext();
   Value &Frame = *Resume.getArg(0);
   Value *Target = Transfer.getArgOperand(0);
@@ -73,7 +80,9 @@ HandOver fuseHandOver(CallInst &Transfer, BasicBlock &ResumePoint,
   Builder.CreateRetVoid();
   Builder.SetInsertPoint(Continues);
   Require(Target, &Frame);
-  RequireState(Frame, &Resume, Index);
+  RequireState(Frame, &Resume,
+               Entry ? std::optional(ResumeIndex{Entry->Index, Index})
+                     : std::nullopt);
   H.Back = Builder.CreateBr(&ResumePoint);
   return H;
 }

@@ -55,11 +55,31 @@ struct HandOver {
   void disable() const;
 };
 
-/// Fuses \p Transfer for the case that it goes to \p Child in \p Slot. A call
-/// to its function would lead to \p ResumePoint, given \p Index.
-HandOver fuseHandOver(llvm::CallInst &Transfer, llvm::BasicBlock &ResumePoint,
-                      std::optional<ResumeIndex> Index, llvm::Value &Slot,
-                      const ChildEntry &Child);
+/// Fuses the transfers of one resume function.
+class HandOverFuser {
+public:
+  explicit HandOverFuser(llvm::Function &Resume)
+      : Resume(Resume), Entry(Dispatch::find(Resume)) {}
+
+  /// Whether a jump can do what resuming the coroutine at \p Index would.
+  bool canJumpTo(uint64_t Index) const {
+    return !Entry || Entry->resumePoint(Index);
+  }
+
+  /// Fuses \p Transfer, which leaves the coroutine suspended at \p Index, for
+  /// the case that it goes to \p Child in \p Slot. The function's locals must
+  /// have a fixed size.
+  HandOver fuse(llvm::CallInst &Transfer, uint64_t Index, llvm::Value &Slot,
+                const ChildEntry &Child);
+
+private:
+  llvm::BasicBlock &resumePoint(uint64_t Index);
+
+  llvm::Function &Resume;
+  std::optional<Dispatch> Entry;
+  /// The only resume point, if there is no dispatch.
+  llvm::BasicBlock *Restart = nullptr;
+};
 
 /// A child may destroy its parent, so the parent's frame must not be read
 /// before the test for it. But CoroElide needs the `dereferenceable` that lets
