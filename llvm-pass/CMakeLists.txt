@@ -9,6 +9,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/Continuation.cpp
   fusing/CopyRegion.cpp
   fusing/DirectCalls.cpp
+  fusing/Facts.cpp
   fusing/ForwardLoads.cpp
   fusing/FrameFields.cpp
   fusing/FuseResume.cpp
@@ -22,6 +23,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/Recursion.cpp
   fusing/Registers.cpp
   fusing/ResumeFunction.cpp
+  fusing/RunAlone.cpp
   fusing/SinkStores.cpp
   fusing/SlotEnds.cpp
   fusing/StackUse.cpp

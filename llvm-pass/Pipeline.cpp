@@ -12,6 +12,7 @@
 #include "llvm-pass/Verification.h"
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/Registers.h"
+#include "llvm-pass/fusing/RunAlone.h"
 #include "llvm-pass/marks/MarkReader.h"
 #include "llvm-pass/placing/Lowering.h"
 #include "llvm-pass/support/Placeholders.h"
@@ -158,7 +159,7 @@ static bool parsePass(StringRef Name, ModulePassManager &MPM,
     MPM.addPass(CallSitePrinterPass(errs()));
     return true;
   }
-  return false;
+  return parseFusionTransform(Name, MPM);
 }
 
 void registerPasses(PassBuilder &PB) {

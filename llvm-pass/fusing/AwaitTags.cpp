@@ -92,6 +92,15 @@ SmallVector<AwaitTag, 4> AwaitTag::findAll(Function &F) {
   return Tags;
 }
 
+bool AwaitTag::isWellFormed() const {
+  return isa<CallInst>(Call) && Call->getType()->isVoidTy() &&
+         Call->arg_size() == 3 &&
+         slot().getType() == PointerType::getUnqual(Call->getContext()) &&
+         Call->getArgOperand(1)->getType()->isIntegerTy(32) &&
+         Call->getArgOperand(2)->getType()->isIntegerTy(64) &&
+         all_of(drop_begin(Call->args()), IsaPred<ConstantInt>);
+}
+
 uint64_t AwaitTag::operand(unsigned I) const {
   return cast<ConstantInt>(Call->getArgOperand(I))->getZExtValue();
 }

@@ -27,6 +27,9 @@ public:
   static void insert(llvm::CallBase &Await, llvm::Value &Slot, unsigned Id);
   static llvm::SmallVector<AwaitTag, 4> findAll(llvm::Function &F);
 
+  /// Whether it has the operands shown above. IR written by hand may not.
+  bool isWellFormed() const;
+
   llvm::Value &slot() const { return *Call->getArgOperand(0); }
   unsigned id() const { return operand(1); }
   uint64_t index() const { return operand(2); }

@@ -82,7 +82,10 @@ static void forwardHandles(Function &F, FunctionAnalysisManager &FAM) {
 static bool callDirectly(Function &F) {
   bool Changed = false;
   for (CallBase *Address : findIntrinsics(F, Intrinsic::coro_subfn_addr)) {
-    bool Resumes = cast<Constant>(Address->getArgOperand(1))->isNullValue();
+    auto *Which = dyn_cast<ConstantInt>(Address->getArgOperand(1));
+    if (!Which)
+      continue;
+    bool Resumes = Which->isZero();
     Function *Part = partOfOccupant(*Address->getArgOperand(0), Resumes);
     if (!Part)
       continue;

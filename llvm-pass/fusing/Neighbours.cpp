@@ -106,6 +106,21 @@ static BasicBlock::iterator firstPlaceFor(Instruction &Slot,
              : User.getParent()->getFirstInsertionPt();
 }
 
+PHINode *findFrameVariable(Function &Body) {
+  BasicBlock &Entry = Body.getEntryBlock();
+  BasicBlock *Again = Entry.getSingleSuccessor();
+  auto BranchesBack = [&](BasicBlock *From) {
+    return isa<BranchInst>(From->getTerminator()) &&
+           *succ_begin(From) == Again && count(successors(From), Again) == 1;
+  };
+  if (!Again || !hasSingleElement(Again->phis()) ||
+      !all_of(predecessors(Again), BranchesBack))
+    return nullptr;
+  auto *Frame = cast<PHINode>(&Again->front());
+  return Frame->getIncomingValueForBlock(&Entry) == Body.getArg(0) ? Frame
+                                                                   : nullptr;
+}
+
 void guessNeighbours(PHINode &Frame, Function &Resume, bool CopySwitch) {
   Function &Body = *Frame.getFunction();
   BasicBlock &Again = *Frame.getParent();

@@ -19,9 +19,13 @@
 
 namespace must_elide {
 
-/// \p Frame is the variable of the loop over the frames of \p Resume. Each
-/// branch back has the loop as its first successor. With \p CopySwitch the loop
-/// may become irreducible.
+/// The variable of the loop over frames, if \p Body is such a loop: its entry
+/// leads straight there, the frame is the only phi, and each branch back has
+/// the loop as its first successor alone.
+llvm::PHINode *findFrameVariable(llvm::Function &Body);
+
+/// \p Frame is the variable of the loop over the frames of \p Resume. With
+/// \p CopySwitch the loop may become irreducible.
 void guessNeighbours(llvm::PHINode &Frame, llvm::Function &Resume,
                      bool CopySwitch);
 

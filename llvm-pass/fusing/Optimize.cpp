@@ -40,6 +40,10 @@ FrameFields FusedOptimizer::findFields() {
   return {F, FrameBytes, FAM.getResult<AAManager>(F)};
 }
 
+bool FusedOptimizer::forwardLoads() {
+  return forwardFrameLoads(F, Resume, findFields());
+}
+
 void FusedOptimizer::fold() {
   FunctionPassManager Passes;
   Passes.addPass(SROAPass(SROAOptions::ModifyCFG));
@@ -51,8 +55,7 @@ void FusedOptimizer::fold() {
     FAM.invalidate(F, PreservedAnalyses::none());
     Passes.run(F, FAM);
     splitClearing(F);
-    if (Round == MaxFoldingRounds ||
-        !forwardFrameLoads(F, Resume, findFields()))
+    if (Round == MaxFoldingRounds || !forwardLoads())
       return;
   }
 }

@@ -21,7 +21,9 @@ public:
   /// the paths of exceptions. \p Limit gives the largest for a call.
   void inlineFrameUsers(llvm::function_ref<unsigned(llvm::CallBase &)> Limit);
 
-  /// Forwards the frame's stores to its loads, and folds the tests.
+  /// Forwards the frame's stores to its loads. Returns whether it replaced any.
+  bool forwardLoads();
+  /// Does that and folds the tests, in turns.
   void fold();
   void sinkStores();
 

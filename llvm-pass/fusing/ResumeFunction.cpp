@@ -6,12 +6,28 @@
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
+#include "llvm/IR/PatternMatch.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Local.h"
 
 using namespace llvm;
 
 namespace must_elide {
+
+static bool takesFrameAndReturns(const Function &F, Type *Result) {
+  return !F.isPresplitCoroutine() &&
+         F.getFunctionType() ==
+             FunctionType::get(Result, PointerType::getUnqual(F.getContext()),
+                               /*isVarArg=*/false);
+}
+
+bool hasResumeType(const Function &F) {
+  return takesFrameAndReturns(F, Type::getVoidTy(F.getContext()));
+}
+
+bool hasVariantType(const Function &F) {
+  return takesFrameAndReturns(F, PointerType::getUnqual(F.getContext()));
+}
 
 LoadInst *IndexField::load(IRBuilderBase &Builder, Value &Frame) const {
   return Builder.CreateLoad(Type, Builder.CreateConstInBoundsGEP1_64(
@@ -20,8 +36,9 @@ LoadInst *IndexField::load(IRBuilderBase &Builder, Value &Frame) const {
 
 ConstantInt *IndexField::storedBy(Instruction &I, Value &Frame) const {
   auto *Store = dyn_cast<StoreInst>(&I);
-  if (!Store || offsetInFrame(*Store->getPointerOperand(), Frame,
-                              I.getDataLayout()) != Offset)
+  if (!Store || Store->getValueOperand()->getType() != Type ||
+      offsetInFrame(*Store->getPointerOperand(), Frame, I.getDataLayout()) !=
+          Offset)
     return nullptr;
   return dyn_cast<ConstantInt>(Store->getValueOperand());
 }
@@ -45,7 +62,8 @@ std::optional<Dispatch> Dispatch::find(Function &Resume) {
   }
 
   auto *Switch = cast<SwitchInst>(BB->getTerminator());
-  if (Switch->getCondition() != Load || !Load->hasOneUse())
+  if (Switch->getCondition() != Load || !Load->hasOneUse() ||
+      Load->getType()->getIntegerBitWidth() > 64)
     return std::nullopt;
   std::optional<int64_t> Offset = offsetInFrame(
       *Load->getPointerOperand(), *Resume.getArg(0), Resume.getDataLayout());
@@ -72,12 +90,13 @@ BasicBlock &splitOffEntry(Function &Resume) {
 }
 
 CallInst *transferIn(BasicBlock &BB) {
+  using namespace PatternMatch;
   CallInst *Tail = BB.getTerminatingMustTailCall();
   auto *Address = Tail ? dyn_cast<CallBase>(Tail->getCalledOperand()) : nullptr;
   return Address && isIntrinsic(Address, Intrinsic::coro_subfn_addr) &&
                  Address->getNextNode() == Tail &&
                  Address->getArgOperand(0) == Tail->getArgOperand(0) &&
-                 cast<Constant>(Address->getArgOperand(1))->isNullValue()
+                 match(Address->getArgOperand(1), m_Zero())
              ? Tail
              : nullptr;
 }
@@ -183,7 +202,7 @@ Function &outlineStep(Function &Resume) {
 void mergeStepBack(Function &Step) {
   auto *Call =
       Step.hasOneUse() ? dyn_cast<CallBase>(Step.user_back()) : nullptr;
-  if (!Call)
+  if (!Call || Call->getCalledFunction() != &Step)
     return;
   Function &Caller = *Call->getFunction();
   StringRef Name = Step.getName();

@@ -24,6 +24,11 @@
 
 namespace must_elide {
 
+/// Whether \p F is no unsplit coroutine, and has the type of a resume or
+/// cleanup function, `void (ptr)`, or that of a variant, `ptr (ptr)`.
+bool hasResumeType(const llvm::Function &F);
+bool hasVariantType(const llvm::Function &F);
+
 /// The field of a frame that says where its coroutine is suspended.
 struct IndexField {
   llvm::IntegerType *Type;
