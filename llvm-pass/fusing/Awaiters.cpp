@@ -20,6 +20,15 @@ static bool isOnlyGivenTo(const Value &Address, const CallBase &Await) {
   });
 }
 
+/// Whether \p Pointer is \p Awaiter, or is made from it and constants alone.
+static bool isFieldOf(const Value &Pointer, const Argument &Awaiter) {
+  const auto *Address = dyn_cast<GetElementPtrInst>(&Pointer);
+  if (!Address)
+    return &Pointer == &Awaiter;
+  return Address->isInBounds() && Address->hasAllConstantIndices() &&
+         isFieldOf(*Address->getPointerOperand(), Awaiter);
+}
+
 static void hoistReads(Argument &Awaiter) {
   BasicBlock &Entry = Awaiter.getParent()->getEntryBlock();
   StoreInst *FirstStore = nullptr;
@@ -31,8 +40,7 @@ static void hoistReads(Argument &Awaiter) {
     } else if (I.mayHaveSideEffects()) {
       return;
     } else if (FirstStore &&
-               (Load ? Load->getPointerOperand() : &I)
-                       ->stripInBoundsConstantOffsets() == &Awaiter) {
+               isFieldOf(Load ? *Load->getPointerOperand() : I, Awaiter)) {
       I.moveBefore(Entry, FirstStore->getIterator());
     }
   }
