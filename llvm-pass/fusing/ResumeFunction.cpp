@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm-pass/fusing/FrameFields.h"
+#include "llvm-pass/fusing/PrivateLoads.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/InstIterator.h"
@@ -48,7 +49,7 @@ std::optional<Dispatch> Dispatch::find(Function &Resume) {
   BasicBlock *BB = &Resume.getEntryBlock();
   while (true) {
     for (Instruction &I : *BB) {
-      if (!Load && isa<LoadInst>(I))
+      if (!Load && isa<LoadInst>(I) && isPrivateLoad(I))
         Load = cast<LoadInst>(&I);
       else if (I.mayReadOrWriteMemory() || I.mayHaveSideEffects())
         return std::nullopt;

@@ -48,7 +48,8 @@ struct ResumeIndex {
 /// The switch at the start of a resume function. One that has a single resume
 /// point has none.
 struct Dispatch {
-  /// Matches only if a jump to a resume point does all that a call would.
+  /// Matches only if a jump to a resume point does all that a call would, and
+  /// the switch is on a private load (PrivateLoads.h).
   static std::optional<Dispatch> find(llvm::Function &Resume);
 
   /// Null if there is no such point.
