@@ -85,6 +85,9 @@ static void addRestOfLoop(BlockSet &Region, BasicBlock &Await) {
 
 /// Redirects the dead ends that \p Copies reach with nothing changed.
 static void leaveThrowingToResume(const BlockSet &Copies, const HandOver &H) {
+  // A loop back to the first block may have changed anything.
+  if (!Copies.front()->getSinglePredecessor())
+    return;
   SmallVector<BasicBlock *> Worklist = {Copies.front()};
   while (!Worklist.empty()) {
     BasicBlock *BB = Worklist.pop_back_val();
@@ -96,11 +99,11 @@ static void leaveThrowingToResume(const BlockSet &Copies, const HandOver &H) {
     for (unsigned I = 0, E = succ_size(BB); I != E; ++I) {
       BasicBlock *After = BB->getTerminator()->getSuccessor(I);
       if (Copies.contains(After)) {
-        if (After->getSinglePredecessor() && After != Copies.front())
+        if (After->getSinglePredecessor())
           Worklist.push_back(After);
       } else if (Branch && isDeadEnd(*After)) {
-        Branch->setSuccessor(I, H.Next->getParent());
         After->removePredecessor(BB, /*KeepOneInputPHIs=*/true);
+        Branch->setSuccessor(I, H.Next->getParent());
         H.Next->addIncoming(BB->getParent()->getArg(0), BB);
       }
     }

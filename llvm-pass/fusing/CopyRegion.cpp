@@ -11,7 +11,8 @@ namespace must_elide {
 
 bool canCopy(const Instruction &I) {
   const auto *Call = dyn_cast<CallBase>(&I);
-  return !I.getType()->isTokenTy() && !isa<CallBrInst, IndirectBrInst>(I) &&
+  return !I.getParent()->hasAddressTaken() && !I.getType()->isTokenTy() &&
+         !isa<CallBrInst, IndirectBrInst>(I) &&
          !(Call && (Call->cannotDuplicate() || Call->isConvergent() ||
                     Call->isMustTailCall()));
 }
