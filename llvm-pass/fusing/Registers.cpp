@@ -105,13 +105,14 @@ static void recomputeArguments(CallBase &Call) {
 }
 
 static void spill(Instruction &Defined) {
-  // The load for a phi comes at the end of a block, which must not be a call.
+  // The load for a phi comes at the end of a block, which must not be a call:
+  // that may be what defines the value. So split the edge, critical or not.
   for (Use &U : Defined.uses())
     if (auto *Phi = dyn_cast<PHINode>(U.getUser());
         Phi && !Phi->getParent()->isEHPad())
       if (auto *Invoke =
               dyn_cast<InvokeInst>(Phi->getIncomingBlock(U)->getTerminator()))
-        SplitCriticalEdge(Invoke, 0);
+        SplitKnownCriticalEdge(Invoke, 0);
   DemoteRegToStack(Defined);
 }
 
@@ -121,7 +122,7 @@ static void spillInHandlers(Function &F) {
   SmallVector<CallBase *> ColdCalls;
   for (Instruction &I : instructions(F)) {
     bool IsCold = Cold.contains(I.getParent());
-    if (I.getType()->isTokenTy())
+    if (I.getType()->isTokenTy() || (IsCold && isa<CallBrInst>(I)))
       return;
     if (IsCold && isRealCall(I))
       ColdCalls.push_back(cast<CallBase>(&I));
