@@ -21,12 +21,26 @@ static bool clears(const FieldEffect &E) {
          E.I->getDataLayout().typeSizeEqualsStoreSize(Stored->getType());
 }
 
-static void learn(BitVector &Known, const FieldEffect &E) {
-  Known.reset(E.Clobbers);
+/// The types of some targets, such as x86_mmx, have no constants.
+static bool hasNullValue(const Type &T) {
+  return T.isIntOrIntVectorTy() || T.isFPOrFPVectorTy() ||
+         T.isPtrOrPtrVectorTy() || T.isAggregateType();
+}
+
+/// The fields that hold null after \p E, because it clears them.
+static BitVector clearedBy(const FieldEffect &E, const FrameFields &Fields) {
+  BitVector Cleared(Fields.size());
   if (clears(E))
-    Known |= E.Overwrites;
-  else
-    Known.reset(E.Overwrites);
+    for (unsigned Index : E.Overwrites.set_bits())
+      Cleared[Index] = hasNullValue(*Fields[Index].Type);
+  return Cleared;
+}
+
+static void learn(BitVector &Known, const FieldEffect &E,
+                  const FrameFields &Fields) {
+  Known.reset(E.Clobbers);
+  Known.reset(E.Overwrites);
+  Known |= clearedBy(E, Fields);
   if (E.Own)
     Known.set(*E.Own);
 }
@@ -49,7 +63,7 @@ findKnownLoads(Function &F, const FrameFields &Fields,
       for (const FieldEffect &E : Fields.effects(*BB)) {
         if (isa<LoadInst>(E.I) && E.Own && Known[*E.Own])
           Loads.emplace_back(cast<LoadInst>(E.I), *E.Own);
-        learn(Known, E);
+        learn(Known, E, Fields);
       }
       Changed |= std::exchange(KnownAtEnd[BB], Known) != Known;
     }
@@ -89,8 +103,8 @@ bool forwardFrameLoads(Function &F, Function &Resume,
         E.I->dropPoisonGeneratingMetadata();
         IRBuilder<>(E.I->getNextNode()).CreateStore(To, Variables[Index]);
       };
-      if (clears(E))
-        for (unsigned Index : E.Overwrites.set_bits())
+      if (BitVector Cleared = clearedBy(E, Fields); Cleared.any())
+        for (unsigned Index : Cleared.set_bits())
           Set(Index, Constant::getNullValue(Fields[Index].Type));
       else if (E.Own && !Replaced.contains(E.I))
         Set(*E.Own, isa<LoadInst>(E.I) ? E.I : E.I->getOperand(0));
