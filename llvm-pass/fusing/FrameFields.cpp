@@ -77,6 +77,15 @@ static bool isAsmWithoutMemory(const Instruction &I) {
          });
 }
 
+/// Alias analysis says of a function with an atomic on its argument only that
+/// it accesses that argument.
+static bool maySynchronize(const Instruction &I) {
+  const auto *Call = dyn_cast<CallBase>(&I);
+  return Call && !Call->getIntrinsicID() && !Call->isInlineAsm() &&
+         !Call->hasFnAttr(Attribute::NoSync) && !Call->onlyReadsMemory() &&
+         !Call->onlyAccessesInaccessibleMemory();
+}
+
 static bool accessesSmallGlobal(const Instruction &I, uint64_t FrameBytes) {
   const Value *Pointer = getLoadStorePointerOperand(&I);
   if (!Pointer)
@@ -115,7 +124,7 @@ FieldEffect FrameFields::effectOf(Instruction &I, AAResults &AA) const {
       if (auto Own = IndexOf.find({Bytes->Begin, getLoadStoreType(&I)});
           Own != IndexOf.end())
         E.Own = Own->second;
-  } else if (I.isAtomic() || I.isVolatile()) {
+  } else if (I.isAtomic() || I.isVolatile() || maySynchronize(I)) {
     E.Needs.set();
     E.Clobbers.set();
   } else if (I.mayReadOrWriteMemory() && !isAsmWithoutMemory(I) &&

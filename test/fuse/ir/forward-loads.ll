@@ -9,6 +9,7 @@
 declare void @use(i64) memory(none)
 declare void @reads() memory(read)
 declare void @unknown()
+declare void @acquire(ptr) memory(argmem: readwrite)
 
 ; CHECK-LABEL: define void @harmless(
 ; CHECK:         @use(i64 1)
@@ -17,6 +18,8 @@ define void @harmless(ptr dereferenceable(64) %frame) !must_elide.fuse !{} {
   store i64 1, ptr %x
   store i64 2, ptr %frame
   call void @reads()
+  %local = alloca i32
+  call void @acquire(ptr %local) nosync
   call void asm sideeffect "", "r"(i64 0)
   store i64 2, ptr @small
   %value = load i64, ptr %x
@@ -200,6 +203,18 @@ define void @atomic(ptr dereferenceable(64) %frame) !must_elide.fuse !{} {
   %x = getelementptr inbounds i8, ptr %frame, i64 16
   store i64 1, ptr %x
   load atomic i64, ptr @small acquire, align 8
+  %value = load i64, ptr %x
+  call void @use(i64 %value)
+  ret void
+}
+
+; CHECK-LABEL: define void @atomic_in_callee(
+; CHECK:         @use(i64 %value)
+define void @atomic_in_callee(ptr dereferenceable(64) %frame) !must_elide.fuse !{} {
+  %x = getelementptr inbounds i8, ptr %frame, i64 16
+  store i64 1, ptr %x
+  %flag = alloca i32
+  call void @acquire(ptr %flag)
   %value = load i64, ptr %x
   call void @use(i64 %value)
   ret void
