@@ -76,6 +76,8 @@ SmallVector<CallBase *, 1> findAwaitsOf(CallBase &Call) {
 }
 
 void AwaitTag::insert(CallBase &Await, Value &Slot, unsigned Id) {
+  assert(isIntrinsic(&Await, Intrinsic::coro_await_suspend_handle) &&
+         "only an await that transfers is tagged");
   IRBuilder<> Builder(&Await);
   FunctionCallee Tag = declarePlaceholder(
       *Await.getModule(), TagName, Builder.getVoidTy(),
@@ -102,11 +104,14 @@ bool AwaitTag::isWellFormed() const {
 }
 
 uint64_t AwaitTag::operand(unsigned I) const {
+  assert(isWellFormed() && "the optimiser has merged or changed a tag");
   return cast<ConstantInt>(Call->getArgOperand(I))->getZExtValue();
 }
 
 // The intrinsic does nothing with the awaiter but pass it to the wrapper.
 void AwaitTag::describeAwaiter() const {
+  assert(Call->getFunction()->isPresplitCoroutine() &&
+         "the split has lowered the await");
   // An awaiter that is not captured may be left on the machine stack.
   constexpr uint64_t MaxBytes = 64;
   auto *Await = dyn_cast<CallBase>(Call->getNextNode());
@@ -135,6 +140,8 @@ static Instruction *previousInChain(Instruction &I) {
 
 // CoroSplit leaves no unreachable blocks, so neither chain is a cycle.
 bool AwaitTag::moveToTransfer(const std::optional<Dispatch> &Entry) {
+  assert(hasResumeType(*Call->getFunction()) &&
+         "only a resume function has transfers");
   ConstantInt *Index = nullptr;
   for (Instruction *I = Call; Entry && I && !Index; I = previousInChain(*I))
     Index = Entry->Index.storedBy(*I, *Call->getFunction()->getArg(0));

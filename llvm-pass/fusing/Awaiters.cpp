@@ -47,6 +47,8 @@ static void hoistReads(Argument &Awaiter) {
 }
 
 void readAwaitersFirst(Function &Coroutine, FunctionAnalysisManager &FAM) {
+  assert(Coroutine.isPresplitCoroutine() &&
+         "an awaiter is a local only until the split");
   for (CallBase *Await :
        findIntrinsics(Coroutine, Intrinsic::coro_await_suspend_handle)) {
     auto *Wrapper = dyn_cast<Function>(Await->getArgOperand(AwaitWrapper));

@@ -102,6 +102,8 @@ static void leaveThrowingToResume(const BlockSet &Copies, const HandOver &H) {
         if (After->getSinglePredecessor())
           Worklist.push_back(After);
       } else if (Branch && isDeadEnd(*After)) {
+        assert(hasSingleElement(H.Next->getParent()->phis()) &&
+               "the transfer needs more than the next frame");
         After->removePredecessor(BB, /*KeepOneInputPHIs=*/true);
         Branch->setSuccessor(I, H.Next->getParent());
         H.Next->addIncoming(BB->getParent()->getArg(0), BB);
@@ -111,6 +113,8 @@ static void leaveThrowingToResume(const BlockSet &Copies, const HandOver &H) {
 }
 
 void copyContinuation(const HandOver &H) {
+  assert(H.Back->isUnconditional() && H.RunsChild->getCalledFunction() &&
+         "the hand-over has been optimised since it was fused");
   Function &F = *H.Back->getFunction();
   BasicBlock *Point = H.Back->getSuccessor(0);
   std::optional<int64_t> Offset = offsetInFrame(

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/CopyRegion.h"
 #include "llvm/IR/CFG.h"
+#include "llvm/IR/Dominators.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/SSAUpdater.h"
 
@@ -43,8 +44,24 @@ static void joinCopies(const BlockSet &Region, const BlockSet &Copies,
   }
 }
 
+/// If so, the copy of that block could use a value that no copy has defined.
+[[maybe_unused]] static bool isFirstDominatedByRest(const BlockSet &Region) {
+  BasicBlock *First = Region.front();
+  DominatorTree Dominators(*First->getParent());
+  return Dominators.isReachableFromEntry(First) &&
+         any_of(drop_begin(Region), [&](BasicBlock *BB) {
+           return Dominators.dominates(BB, First);
+         });
+}
+
 BlockSet copyRegion(BranchInst &Branch, const BlockSet &Region,
                     StringRef Suffix) {
+  assert(!Region.empty() && Branch.getSuccessor(0) == Region.front() &&
+         "the branch does not lead to the region");
+  assert(all_of(Region, [](BasicBlock *BB) { return all_of(*BB, canCopy); }) &&
+         "the region holds something that must not be copied");
+  assert(!isFirstDominatedByRest(Region) &&
+         "the region may use a value before it defines it");
   ValueToValueMapTy Map;
   BlockSet Copies;
   for (BasicBlock *BB : Region) {

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -25,6 +26,8 @@ static constexpr unsigned MaxRounds = 12;
 static constexpr size_t InlinesPerSlot = 12;
 
 void setOccupant(AllocaInst &Slot, Function &Resume, Function &Cleanup) {
+  assert(hasResumeType(Resume) && hasResumeType(Cleanup) &&
+         "the occupant's functions do not take a frame");
   Slot.setMetadata(OccupantKind, MDNode::get(Slot.getContext(),
                                              {ValueAsMetadata::get(&Resume),
                                               ValueAsMetadata::get(&Cleanup)}));

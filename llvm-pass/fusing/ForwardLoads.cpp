@@ -74,6 +74,8 @@ findKnownLoads(Function &F, const FrameFields &Fields,
 // Each field that matters gets a variable, which follows its value.
 bool forwardFrameLoads(Function &F, Function &Resume,
                        const FrameFields &Fields) {
+  assert(!F.isPresplitCoroutine() &&
+         "a value forwarded over a suspension would grow the frame");
   BitVector Header(Fields.size());
   for (unsigned Index = 0; Index != Fields.size(); ++Index)
     Header[Index] =
@@ -86,6 +88,8 @@ bool forwardFrameLoads(Function &F, Function &Resume,
   SmallVector<AllocaInst *> Variables(Fields.size());
   SmallPtrSet<Instruction *, 32> Replaced;
   for (auto [Load, Index] : Loads) {
+    assert(Load->isSimple() && Load->getType() == Fields[Index].Type &&
+           "only a plain load of a whole field is replaced");
     Replaced.insert(Load);
     if (Variables[Index])
       continue;

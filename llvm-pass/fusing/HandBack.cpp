@@ -1,6 +1,7 @@
 //===- HandBack.cpp - The transfer from a child that has really suspended -===//
 
 #include "llvm-pass/fusing/HandBack.h"
+#include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/Transforms/Utils/CallPromotionUtils.h"
@@ -12,6 +13,7 @@ namespace must_elide {
 static constexpr size_t MaxParents = 2;
 
 static void predict(CallInst &Transfer, Function &Parent, int64_t Offset) {
+  assert(Transfer.isMustTailCall() && "the guess must not take machine stack");
   Value *Next = Transfer.getArgOperand(0);
   CallBase &Direct = promoteCallWithIfThenElse(
       Transfer, &Parent,
@@ -39,6 +41,7 @@ static bool mayHandBack(const CallInst &Tail) {
 }
 
 void predictHandBack(Function &Resume, ArrayRef<KnownParent> Parents) {
+  assert(hasResumeType(Resume) && "only a resume function hands back");
   if (Resume.hasOptSize() || Parents.size() > MaxParents)
     return;
   SmallVector<CallInst *> Transfers;

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/HandOver.h"
 #include "llvm-pass/fusing/PrivateLoads.h"
+#include "llvm-pass/fusing/StackUse.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/InstIterator.h"
@@ -24,6 +25,16 @@ BasicBlock &HandOverFuser::resumePoint(uint64_t Index) {
 
 HandOver HandOverFuser::fuse(CallInst &Transfer, uint64_t Index, Value &Slot,
                              const ChildEntry &Child) {
+  assert(Transfer.getFunction() == &Resume &&
+         transferIn(*Transfer.getParent()) == &Transfer &&
+         "not a transfer of this resume function");
+  assert(canJumpTo(Index) && "the coroutine has no such resume point");
+  assert(localBytes(Resume) && "a jump would not release a dynamic alloca");
+  assert(Child.Resume && Child.Variant &&
+         hasVariantType(cast<Function>(*Child.Variant)) &&
+         "the child has no step or start function");
+  assert((Child.IsStart || !Child.First) &&
+         "a step function finds its own resume point");
   BasicBlock &ResumePoint = resumePoint(Index);
   LLVMContext &Context = Resume.getContext();
   Value &Frame = *Resume.getArg(0);
@@ -93,6 +104,8 @@ NoEarlyReads::NoEarlyReads(Function &Resume)
 }
 
 NoEarlyReads::~NoEarlyReads() {
+  assert(!Resume.getParamDereferenceableBytes(0) &&
+         "reads of the frame may have moved above the test for it");
   Resume.addDereferenceableParamAttr(0, FrameBytes);
   for (Instruction &I : instructions(Resume))
     if (auto *Test = dyn_cast<ICmpInst>(&I);

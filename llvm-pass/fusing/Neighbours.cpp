@@ -70,6 +70,8 @@ static Value *testNeighbour(BasicBlock &BB, Value &Found, Value &Frame,
 static BasicBlock *guessChild(PHINode &Frame, int64_t Stride, Value &Slot,
                               const BlockSet &Descent) {
   BasicBlock *First = Descent.front();
+  assert(First->getSinglePredecessor() &&
+         "the test needs a block of its own before the way down");
   auto *Hit = BasicBlock::Create(Frame.getContext(), "behind",
                                  First->getParent(), First);
   Value *Guess = testNeighbour(*First->getSinglePredecessor(), Slot, Frame,
@@ -123,6 +125,7 @@ PHINode *findFrameVariable(Function &Body) {
 
 void guessNeighbours(PHINode &Frame, Function &Resume, bool CopySwitch) {
   Function &Body = *Frame.getFunction();
+  assert(findFrameVariable(Body) == &Frame && "not a loop over frames");
   BasicBlock &Again = *Frame.getParent();
   int64_t Stride = alignTo(Resume.getParamDereferenceableBytes(0),
                            stackAlignment(*Body.getParent()));

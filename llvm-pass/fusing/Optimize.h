@@ -4,6 +4,7 @@
 #define MUST_ELIDE_LLVM_PASS_FUSING_OPTIMIZE_H
 
 #include "llvm-pass/fusing/FrameFields.h"
+#include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/PassManager.h"
 
@@ -15,7 +16,10 @@ public:
   /// \p F is, or is a copy of, \p Resume, whose frame has \p FrameBytes.
   FusedOptimizer(llvm::Function &F, llvm::Function &Resume, uint64_t FrameBytes,
                  llvm::FunctionAnalysisManager &FAM)
-      : F(F), Resume(Resume), FrameBytes(FrameBytes), FAM(FAM) {}
+      : F(F), Resume(Resume), FrameBytes(FrameBytes), FAM(FAM) {
+    assert(hasResumeType(Resume) && (hasResumeType(F) || hasVariantType(F)) &&
+           "the first argument must be the frame of a split coroutine");
+  }
 
   /// Inlines the small functions that are given a part of the frame, except on
   /// the paths of exceptions. \p Limit gives the largest for a call.

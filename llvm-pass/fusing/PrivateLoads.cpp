@@ -11,6 +11,7 @@ static constexpr StringLiteral PrivateKind = "must_elide.private";
 static constexpr StringLiteral WrittenKind = "must_elide.written";
 
 void markPrivate(LoadInst &Load) {
+  assert(Load.isSimple() && "only the program makes atomic or volatile loads");
   Load.setMetadata(PrivateKind, MDNode::get(Load.getContext(), {}));
 }
 
@@ -21,12 +22,14 @@ bool isAssignment(const Instruction &I) {
 }
 
 void noteWrittenLoads(Function &Coroutine) {
+  assert(Coroutine.isPresplitCoroutine() && "the split has added its loads");
   for (Instruction &I : instructions(Coroutine))
     if (isa<LoadInst>(I))
       I.setMetadata(WrittenKind, MDNode::get(I.getContext(), {}));
 }
 
 void markAddedLoads(Function &Part) {
+  assert(!Part.isPresplitCoroutine() && "the split has yet to add its loads");
   for (Instruction &I : instructions(Part))
     if (isa<LoadInst>(I) && !I.hasMetadata(WrittenKind))
       markPrivate(cast<LoadInst>(I));

@@ -105,6 +105,8 @@ static void recomputeArguments(CallBase &Call) {
 }
 
 static void spill(Instruction &Defined) {
+  assert(Defined.getType()->isSized() && !isa<CallBrInst>(Defined) &&
+         "the value cannot be stored just after its definition");
   // The load for a phi comes at the end of a block, which must not be a call:
   // that may be what defines the value. So split the edge, critical or not.
   for (Use &U : Defined.uses())
@@ -140,6 +142,7 @@ static void spillInHandlers(Function &F) {
 }
 
 void spareSavedRegisters(Function &Resume) {
+  assert(!Resume.isPresplitCoroutine() && "a spill would go to the frame");
   sinkAddresses(Resume);
   // Other processors save several registers with one instruction.
   if (targetOf(*Resume.getParent()).getArch() == Triple::x86_64 &&

@@ -45,6 +45,9 @@ ConstantInt *IndexField::storedBy(Instruction &I, Value &Frame) const {
 }
 
 std::optional<Dispatch> Dispatch::find(Function &Resume) {
+  assert(!Resume.isDeclaration() &&
+         (hasResumeType(Resume) || hasVariantType(Resume)) &&
+         "not a part of a split coroutine");
   LoadInst *Load = nullptr;
   BasicBlock *BB = &Resume.getEntryBlock();
   while (true) {
@@ -114,6 +117,8 @@ bool canReturnNext(Function &Resume) {
 }
 
 static Function &declareVariant(Function &Resume, StringRef Suffix) {
+  assert(hasResumeType(Resume) && canReturnNext(Resume) &&
+         "a variant could not do what this function does");
   Type *Pointer = Resume.getArg(0)->getType();
   StringRef Name = Resume.getName();
   Name.consume_back(".resume");
@@ -147,8 +152,9 @@ Function &createStart(Function &Resume, std::optional<uint64_t> First) {
   Start.setLinkage(GlobalValue::InternalLinkage);
   returnNext(Start);
   if (First) {
-    Dispatch Entry = *Dispatch::find(Start);
-    Entry.Switch->setCondition(ConstantInt::get(Entry.Index.Type, *First));
+    std::optional<Dispatch> Entry = Dispatch::find(Start);
+    assert(Entry && "a first resume point, but no dispatch");
+    Entry->Switch->setCondition(ConstantInt::get(Entry->Index.Type, *First));
   }
   removeUnreachableBlocks(Start);
   return Start;
@@ -161,11 +167,11 @@ bool callsStep(const Function &F) {
 }
 
 Function &outlineStep(Function &Resume) {
+  Function &Step = declareVariant(Resume, ".step");
   CallInst &Model = *transferIn(*find_if(Resume, transferIn));
   Instruction *Address = cast<Instruction>(Model.getCalledOperand())->clone();
   auto *Transfer = cast<CallInst>(Model.clone());
 
-  Function &Step = declareVariant(Resume, ".step");
   keepOutOfLine(Step);
   keepOutOfLine(Resume);
   if (Resume.hasPersonalityFn())
@@ -201,6 +207,7 @@ Function &outlineStep(Function &Resume) {
 }
 
 void mergeStepBack(Function &Step) {
+  assert(hasVariantType(Step) && "not a step function");
   auto *Call =
       Step.hasOneUse() ? dyn_cast<CallBase>(Step.user_back()) : nullptr;
   if (!Call || Call->getCalledFunction() != &Step)

@@ -72,6 +72,8 @@ private:
 /// Turns the set of fields after \p E into the set before it.
 static void stepBack(BitVector &Set, const FieldEffect &E,
                      const BackwardProblem &Problem) {
+  assert(!E.Needs.anyCommon(E.Overwrites) &&
+         "an instruction both needs and overwrites a field");
   Set.reset(E.*Problem.Removes);
   Set |= E.*Problem.Adds;
 }
@@ -113,6 +115,7 @@ BitVector StoreSinker::delayThrough(BasicBlock &BB, bool Record) {
     Open.reset(E.Overwrites);
     if (!Worthwhile.contains(&E))
       continue;
+    assert(cast<StoreInst>(E.I)->isSimple() && "only a plain store may move");
     Open.set(*E.Own);
     if (Record)
       Delayed.push_back(&E);
@@ -141,6 +144,8 @@ void StoreSinker::findDelayed() {
 BitVector StoreSinker::plan() {
   for (BasicBlock *BB : Order) {
     BitVector Out = delayThrough(*BB, /*Record=*/true);
+    assert((Out.none() || isa<BranchInst, SwitchInst>(BB->getTerminator())) &&
+           "a store is delayed past a return or an exception");
     SmallPtrSet<BasicBlock *, 4> Seen;
     for (BasicBlock *Next : successors(BB)) {
       BitVector Ending = Out;
@@ -219,6 +224,7 @@ void StoreSinker::run() {
 }
 
 void sinkFrameStores(Function &F, const FrameFields &Fields) {
+  assert(!F.isPresplitCoroutine() && "a store could pass a suspension");
   StoreSinker(F, Fields).run();
 }
 
