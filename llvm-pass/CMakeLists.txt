@@ -35,6 +35,7 @@ add_library(MustElidePassObjects OBJECT
   marks/StorageFinder.cpp
   marks/Thunks.cpp
   placing/Borrowers.cpp
+  placing/Boundaries.cpp
   placing/CalleeFactory.cpp
   placing/GivenStorage.cpp
   placing/KeepHeap.cpp
@@ -46,10 +47,12 @@ add_library(MustElidePassObjects OBJECT
   placing/Placer.cpp
   placing/Publishing.cpp
   placing/Ramps.cpp
+  placing/SharedBytes.cpp
   placing/SharedEntry.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
   placing/StaticStorage.cpp
+  placing/ThreadAnchors.cpp
   planning/Cycles.cpp
   planning/Plan.cpp
   planning/Rooms.cpp

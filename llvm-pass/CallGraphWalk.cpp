@@ -3,6 +3,8 @@
 #include "llvm-pass/CallGraphWalk.h"
 #include "llvm-pass/Verification.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/placing/SharedBytes.h"
+#include "llvm-pass/placing/ThreadAnchors.h"
 #include "llvm/ADT/PriorityWorklist.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Coroutines/CoroSplit.h"
@@ -47,6 +49,7 @@ public:
   bool run();
 
 private:
+  bool guardInlinedCode(Function &F);
   bool advance(Function &F);
   bool placeSlots(Function &F);
   void split(Function &F, const Coroutine &Info);
@@ -133,8 +136,23 @@ bool SCCVisit::advance(Function &F) {
   return true;
 }
 
+/// The inliner has just run. It may have brought the code and the slots of
+/// elided coroutines into \p F, even if that has no marks.
+bool SCCVisit::guardInlinedCode(Function &F) {
+  if (!F.isPresplitCoroutine() || F.hasOptNone())
+    return false;
+  bool Changed = addThreadAnchors(F);
+  if (!Placing.unsplit(F))
+    Changed |= separateSlots(F);
+  if (Changed)
+    FAM.invalidate(F, PreservedAnalyses::none());
+  return Changed;
+}
+
 bool SCCVisit::run() {
   bool Changed = false;
+  for (LazyCallGraph::Node &N : *C)
+    Changed |= guardInlinedCode(N.getFunction());
   for (bool Progress = true; Progress; Changed |= Progress) {
     Progress = false;
     // A function that leaves the SCC is visited again with its new one.

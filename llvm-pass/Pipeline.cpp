@@ -14,7 +14,11 @@
 #include "llvm-pass/fusing/Registers.h"
 #include "llvm-pass/fusing/RunAlone.h"
 #include "llvm-pass/marks/MarkReader.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/placing/Lowering.h"
+#include "llvm-pass/placing/SharedBytes.h"
+#include "llvm-pass/placing/ThreadAnchors.h"
+#include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Passes/PassBuilder.h"
@@ -69,11 +73,15 @@ struct PlaceAllPass : PassInfoMixin<PlaceAllPass> {
 };
 
 struct FinishPass : PassInfoMixin<FinishPass> {
-  explicit FinishPass(SharedState State) : State(std::move(State)) {}
+  FinishPass(SharedState State, bool MoreIsSplit)
+      : State(std::move(State)), MoreIsSplit(MoreIsSplit) {}
   static bool isRequired() { return true; }
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &AM);
 
   SharedState State;
+  /// The module's code may yet be inlined into a coroutine, which is then
+  /// optimised and split where the pass does not run.
+  bool MoreIsSplit;
 };
 
 struct SpareRegistersPass : PassInfoMixin<SpareRegistersPass> {
@@ -121,8 +129,19 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
     verifyAfter("publishing", M, Table);
   AM.invalidate(M, PreservedAnalyses::none());
   GlobalDCEPass().run(M, AM);
-  State->Fusing->afterDeadCodeIsGone(
-      AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager());
+  FunctionAnalysisManager &FAM =
+      AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
+  State->Fusing->afterDeadCodeIsGone(FAM);
+  for (Function &F : M) {
+    if (F.isDeclaration())
+      continue;
+    if (MoreIsSplit)
+      separateSlots(F);
+    else
+      eraseThreadAnchors(F);
+    untagSlots(F);
+    finishBoundaries(F, FAM);
+  }
 
   State->ResumedOften = State->Fusing->resumedOften();
   State->VerifiesRegisters = Table.Verify;
@@ -139,16 +158,17 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   return PreservedAnalyses::none();
 }
 
-static void addAllSteps(ModulePassManager &MPM, const SharedState &State) {
+static void addAllSteps(ModulePassManager &MPM, const SharedState &State,
+                        bool MoreIsSplit) {
   MPM.addPass(LowerPass(State, /*Optimize=*/false));
   MPM.addPass(PlaceAllPass(State));
-  MPM.addPass(FinishPass(State));
+  MPM.addPass(FinishPass(State, MoreIsSplit));
 }
 
 static bool parsePass(StringRef Name, ModulePassManager &MPM,
                       ArrayRef<PassBuilder::PipelineElement>) {
   if (Name == PassName) {
-    addAllSteps(MPM, std::make_shared<Stages>());
+    addAllSteps(MPM, std::make_shared<Stages>(), /*MoreIsSplit=*/true);
     return true;
   }
   if (Name == FusePassName) {
@@ -173,7 +193,7 @@ void registerPasses(PassBuilder &PB) {
   PB.registerPipelineStartEPCallback(
       [=](ModulePassManager &MPM, OptimizationLevel Level) {
         if (Level == OptimizationLevel::O0)
-          addAllSteps(MPM, State);
+          addAllSteps(MPM, State, /*MoreIsSplit=*/false);
         else
           MPM.addPass(LowerPass(State, /*Optimize=*/true));
       });
@@ -185,7 +205,9 @@ void registerPasses(PassBuilder &PB) {
   });
   // Later versions of LLVM pass more arguments to these two.
   PB.registerOptimizerEarlyEPCallback(
-      [=](ModulePassManager &MPM, auto...) { MPM.addPass(FinishPass(State)); });
+      [=](ModulePassManager &MPM, OptimizationLevel, auto... Phase) {
+        MPM.addPass(FinishPass(State, splitsAtLinkTime(Phase...)));
+      });
   PB.registerOptimizerLastEPCallback([=](ModulePassManager &MPM, auto...) {
     MPM.addPass(SpareRegistersPass(State));
     MPM.addPass(ReportFramesPass(State));

@@ -1,6 +1,7 @@
 //===- Verification.cpp - The option `verify` -----------------------------===//
 
 #include "llvm-pass/Verification.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Placeholders.h"
@@ -78,7 +79,8 @@ void verifyFinished(StringRef Stage, const Module &M) {
     for (const GlobalValue &Global : M.global_values()) {
       const auto *F = dyn_cast<Function>(&Global);
       if (isPlaceholder(Global) ||
-          (F && (isPinned(*F) || holdsUnfinishedWork(*F))))
+          (F && (isPinned(*F) || holdsUnfinishedWork(*F) ||
+                 any_of(instructions(*F), isBoundary))))
         OS << "'" << Global.getName() << "' is unfinished\n";
     }
   });

@@ -18,12 +18,6 @@ static constexpr StringLiteral TagName = "await";
 /// How many values are followed from one call, which keeps the search linear.
 static constexpr size_t SearchLimit = 64;
 
-static bool isAwaitSuspend(const Value *V) {
-  return isIntrinsic(V, Intrinsic::coro_await_suspend_handle) ||
-         isIntrinsic(V, Intrinsic::coro_await_suspend_bool) ||
-         isIntrinsic(V, Intrinsic::coro_await_suspend_void);
-}
-
 /// Where \p Call leaves its result. One that has none may be a constructor.
 static Value *resultOf(CallBase &Call) {
   for (Use &Argument : Call.args())

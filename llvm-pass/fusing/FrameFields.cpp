@@ -2,6 +2,7 @@
 
 #include "llvm-pass/fusing/FrameFields.h"
 #include "llvm-pass/fusing/PrivateLoads.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -147,7 +148,7 @@ FrameFields::FrameFields(Function &F, uint64_t FrameBytes, AAResults &AA)
     if (isa<LoadInst, StoreInst>(I))
       addField(I);
   for (Instruction &I : instructions(F))
-    if (I.mayReadOrWriteMemory() || leavesFunction(I))
+    if ((I.mayReadOrWriteMemory() || leavesFunction(I)) && !isBoundary(I))
       if (FieldEffect E = effectOf(I, AA); E.Needs.any() || E.Overwrites.any())
         Effects[I.getParent()].push_back(std::move(E));
 }

@@ -2,12 +2,14 @@
 //
 // A field is a range of the frame that plain loads or stores access as one
 // value. Fields may overlap, as slots share storage. What any other instruction
-// may do to a field, LLVM's alias analysis says, but for three facts:
+// may do to a field, LLVM's alias analysis says, but for these facts:
 //
 //  - An `asm` that names no memory and is given no pointer touches no frame.
 //    That is the rule of the language, though LLVM makes no use of it.
 //  - A global variable that is smaller than a frame does not hold one.
 //  - An assignment does not change what a private load reads (PrivateLoads.h).
+//  - A boundary changes no byte (Boundaries.h). It may be ignored, as no type
+//    is used here, and no access that is added has one.
 //
 // LLVM's own passes give up after a hundred instructions, which is a few levels
 // of awaits. Those that build on this take linear time instead.

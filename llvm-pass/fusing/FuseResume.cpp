@@ -257,7 +257,6 @@ Function *Fuser::ResumeFuser::run() {
         FrameBytes <= Info.NeverAllocatedUpTo)
       leaveFirstLegToStart();
     optimize(Resume);
-    separateLifetimes(Resume);
   }
   Careful.reset();
   if (callsStep(Resume))

@@ -3,6 +3,7 @@
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/fusing/StackUse.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm/Analysis/InlineCost.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -23,7 +24,8 @@ unsigned countInstructions(const Function &F, unsigned Limit) {
   unsigned Count = 0;
   for (const Instruction &I : instructions(F))
     if (!isa<AllocaInst, GetElementPtrInst, PHINode>(I) &&
-        !isAssumeLikeIntrinsic(&I) && !slotEndedBy(I) && ++Count > Limit)
+        !isAssumeLikeIntrinsic(&I) && !slotEndedBy(I) && !isBoundary(I) &&
+        ++Count > Limit)
       break;
   return Count;
 }

@@ -9,7 +9,6 @@
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/SCCIterator.h"
 #include "llvm/IR/CFG.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/Transforms/InstCombine/InstCombine.h"
 #include "llvm/Transforms/Scalar/GVN.h"
@@ -68,21 +67,6 @@ static SmallVector<Instruction *> findHandOvers(Function &Body) {
   return Found;
 }
 
-/// Objects of different types follow one another in the same bytes, and no call
-/// stands between them any more. A function with loops of its own needs its
-/// types more than it needs to keep values over a hand-over.
-static void separateFrames(Function &Body, bool HadLoops, BasicBlock &Again) {
-  if (HadLoops) {
-    IRBuilder<>(&Again, Again.getFirstInsertionPt())
-        .CreateFence(AtomicOrdering::SequentiallyConsistent,
-                     SyncScope::SingleThread);
-    return;
-  }
-  for (Instruction &I : instructions(Body))
-    for (unsigned Kind : {LLVMContext::MD_tbaa, LLVMContext::MD_tbaa_struct})
-      I.setMetadata(Kind, nullptr);
-}
-
 void loopOnRecursion(Function &Body, Function &Resume, Function *Cleanup,
                      FunctionAnalysisManager &FAM) {
   if (Body.hasOptSize() || !localBytes(Body) ||
@@ -120,7 +104,6 @@ void loopOnRecursion(Function &Body, Function &Resume, Function *Cleanup,
     Builder.CreateCondBr(Builder.CreateICmpEQ(Resumes, &Resume), &Again, Leaves,
                          Weights);
   }
-  separateFrames(Body, HasLoops, Again);
   guessNeighbours(*Frame, Resume, /*CopySwitch=*/!HasLoops);
 
   FunctionPassManager Passes;

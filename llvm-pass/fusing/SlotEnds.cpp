@@ -1,8 +1,8 @@
 //===- SlotEnds.cpp - Where the bytes of a slot are dead ------------------===//
 
 #include "llvm-pass/fusing/SlotEnds.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
-#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
@@ -80,7 +80,8 @@ void mergeSlotEnds(Function &Start) {
     MemSetInst *Last = nullptr;
     for (Instruction &I : make_early_inc_range(BB)) {
       if (!slotEndedBy(I)) {
-        if (I.mayReadOrWriteMemory() || I.mayHaveSideEffects())
+        if ((I.mayReadOrWriteMemory() || I.mayHaveSideEffects()) &&
+            !isBoundary(I))
           Last = nullptr;
         continue;
       }
@@ -94,28 +95,6 @@ void mergeSlotEnds(Function &Start) {
       Last = &End;
     }
   }
-}
-
-void separateLifetimes(Function &Resume) {
-  bool MayReachFrame = false;
-  for (Instruction &I : instructions(Resume)) {
-    if (!I.hasMetadata(LLVMContext::MD_tbaa))
-      continue;
-    SmallVector<const Value *> Objects;
-    if (const Value *Pointer = getLoadStorePointerOperand(&I))
-      getUnderlyingObjects(Pointer, Objects);
-    if (Objects.empty() || is_contained(Objects, Resume.getArg(0)))
-      I.setMetadata(LLVMContext::MD_tbaa, nullptr);
-    else
-      MayReachFrame |= !all_of(Objects, IsaPred<AllocaInst, GlobalVariable>);
-  }
-  if (!MayReachFrame)
-    return;
-  // The types of the other accesses are worth more than moving them this far.
-  for (Instruction &I : instructions(Resume))
-    if (slotEndedBy(I))
-      IRBuilder<>(&I).CreateFence(AtomicOrdering::SequentiallyConsistent,
-                                  SyncScope::SingleThread);
 }
 
 void eraseSlotEnds(Function &F) {

@@ -24,11 +24,6 @@ const llvm::Value *slotEndedBy(const llvm::Instruction &I);
 /// start function would otherwise gather those of all levels below it.
 void mergeSlotEnds(llvm::Function &Start);
 
-/// Objects of different types may follow one another in a slot's bytes, with no
-/// suspension in between. This keeps type-based alias analysis from reordering
-/// their accesses once the ends are erased.
-void separateLifetimes(llvm::Function &Resume);
-
 void eraseSlotEnds(llvm::Function &F);
 /// Also erases what is left of them in other forms.
 void eraseSlotEnds(llvm::Module &M);

@@ -51,6 +51,7 @@ Coroutine &CalleeFactory::coroutine(Function &F) {
   if (!C) {
     C = &State.Coroutines.emplace_back();
     C->Symbol = F.getName();
+    C->Number = State.Coroutines.size();
     C->Subject = subjectOf(F);
   }
   return *C;

@@ -1,6 +1,7 @@
 //===- LastingSlots.cpp - Slots that outlive a block ----------------------===//
 
 #include "llvm-pass/placing/LastingSlots.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/placing/GivenStorage.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/StaticStorage.h"
@@ -66,9 +67,12 @@ static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
   }
 
   auto Bind = [&](const auto &Storage) {
-    for (CallBase *Call : Calls)
-      redirect(*Call, Placed, Storage.enter(*Call))
-          ->removeFnAttr(Attribute::NoMerge);
+    for (CallBase *Call : Calls) {
+      Value *Address = Storage.enter(*Call);
+      IRBuilder<> Builder(Call);
+      insertBoundary(Builder, *Address, Needs->Size);
+      redirect(*Call, Placed, Address)->removeFnAttr(Attribute::NoMerge);
+    }
   };
   if (Site.Storage == StorageKind::Given)
     Bind(GivenStorage(Caller, Site, *Needs));

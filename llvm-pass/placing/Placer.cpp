@@ -6,6 +6,7 @@
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/placing/SharedBytes.h"
 #include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/stacking/Lender.h"
 #include "llvm-pass/support/Calls.h"
@@ -110,7 +111,11 @@ void Placer::split(Function &F, bool Optimize,
   uint64_t NestedBytes = nestedBytes(Nested[&Info]);
   Nested.erase(&Info);
 
-  RunCoroSplit();
+  // Only an optimising CoroSplit lets variables share bytes.
+  if (Optimize)
+    splitWithBoundaries(F, RunCoroSplit);
+  else
+    RunCoroSplit();
 
   eraseUnusedAllocas(F);
   CoroProtocol Protocol = CoroProtocol::find(F);

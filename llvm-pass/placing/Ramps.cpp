@@ -1,6 +1,7 @@
 //===- Ramps.cpp - Starting a coroutine in a slot -------------------------===//
 
 #include "llvm-pass/placing/Ramps.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/SharedEntry.h"
 #include "llvm-pass/stacking/Lender.h"
@@ -133,6 +134,11 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   }
   if (Protocol.Begin)
     forgetTypes(Ramp, *Info.Needs);
+  // A recursive call is the only one on the frame stack that can be inlined.
+  if (Info.Occupant->StackBytes) {
+    IRBuilder<> Builder(&*Ramp.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+    insertBoundary(Builder, *ownSlot(Ramp), Info.Needs->Size);
+  }
   if (Protocol.Id && Protocol.Id->use_empty())
     Protocol.Id->eraseFromParent();
   foldConstantBranches(Ramp);

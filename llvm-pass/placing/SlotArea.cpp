@@ -1,8 +1,10 @@
 //===- SlotArea.cpp - Giving slots their storage --------------------------===//
 
 #include "llvm-pass/placing/SlotArea.h"
+#include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/placing/SharedBytes.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Placeholders.h"
@@ -129,8 +131,12 @@ void SlotArea::bind(Entry &E, Value *Storage, Align Alignment,
   };
 
   for (CallBase *Call : E.Calls) {
+    Value *Address = AddressAt(Call);
+    // Behind a bound may stand another coroutine each time.
+    if (IRBuilder<> Builder(Call); MayReuseBytes || E.Info->Callee->IsBound)
+      insertBoundary(Builder, *Address, E.Item.Needs.Size);
     Call = redirect(*Call, {Call->getFunctionType(), Call->getCalledOperand()},
-                    AddressAt(Call));
+                    Address);
     Call->removeFnAttr(Attribute::NoMerge);
     Placed.push_back({Call, E.Info});
   }
@@ -152,6 +158,7 @@ void SlotArea::placeLocal(ArrayRef<Entry *> Admitted, const Extent &Whole,
     IRBuilder<> Builder(&F.getEntryBlock(), F.getEntryBlock().begin());
     Shared = Builder.CreateAlloca(Builder.getInt8Ty(), nullptr, "slots");
     resize(*Shared, Whole);
+    MayReuseBytes = Admitted.size() > 1;
   }
 
   for (Entry *E : Admitted) {
@@ -161,12 +168,15 @@ void SlotArea::placeLocal(ArrayRef<Entry *> Admitted, const Extent &Whole,
     } else {
       resize(*E->StandIn, E->Item.Needs);
       bind(*E, E->StandIn, E->Item.Needs.Alignment, 0);
+      const Coroutine *Only = E->Info->Callee->Occupant;
+      tagSlot(*E->StandIn, Only ? Only->Number : 0);
     }
     Sized.push_back({E->Item, Shared ? Shared : E->StandIn});
   }
 }
 
 void SlotArea::placeForwarded(ArrayRef<Entry *> Admitted, Extent Whole) {
+  MayReuseBytes = Admitted.size() > 1 || Variant->OnCycle;
   for (Entry *E : Admitted) {
     bind(*E, ownSlot(F), Whole.Alignment, E->Item.Offset);
     for (uint64_t Frame : E->Item.Needs.Frames)
@@ -174,7 +184,7 @@ void SlotArea::placeForwarded(ArrayRef<Entry *> Admitted, Extent Whole) {
           !is_contained(Whole.Frames, E->Item.Offset + Frame))
         Whole.Frames.push_back(E->Item.Offset + Frame);
   }
-  if (Admitted.size() == 1 && !Variant->OnCycle)
+  if (!Admitted.empty() && !MayReuseBytes)
     Variant->Occupant = Admitted.front()->Info->Callee->Occupant;
   Variant->Needs = std::move(Whole);
 }

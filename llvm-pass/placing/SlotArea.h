@@ -69,6 +69,8 @@ private:
   const SlotTable &State;
   Reporter &Report;
   llvm::MaybeAlign HeapAlignment;
+  /// The same bytes may be given to one callee and then to another.
+  bool MayReuseBytes = false;
   llvm::MapVector<unsigned, Entry> Entries;
   llvm::SmallVector<PlacedCall> Placed;
   llvm::SmallVector<SizedSlot> Sized;

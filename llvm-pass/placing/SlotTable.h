@@ -52,6 +52,8 @@ struct PlacedCallee {
 /// A coroutine that the pass splits itself.
 struct Coroutine {
   std::string Symbol;
+  /// Its place in SlotTable::Coroutines, from 1 on.
+  unsigned Number = 0;
   /// The subject of the steps that concern it as a whole: a mark of its own,
   /// or else that of a call to it. Callee is its name in both cases.
   Mark Subject;

@@ -7,6 +7,7 @@
 
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Pass.h"
 #include "llvm/TargetParser/Triple.h"
 
 #if LLVM_VERSION_MAJOR >= 22
@@ -36,6 +37,13 @@ inline void setLifetimeSize(llvm::LifetimeIntrinsic &Marker, uint64_t Size) {
 /// LLVM 19 keeps it as a string.
 inline llvm::Triple targetOf(const llvm::Module &M) {
   return llvm::Triple(M.getTargetTriple());
+}
+
+/// Whether a pipeline leaves its coroutines to be split at link time. LLVM 19
+/// never does, and tells its callbacks no phase.
+inline bool splitsAtLinkTime(
+    llvm::ThinOrFullLTOPhase Phase = llvm::ThinOrFullLTOPhase::None) {
+  return Phase == llvm::ThinOrFullLTOPhase::ThinLTOPreLink;
 }
 
 inline llvm::Attribute noCapture(llvm::LLVMContext &Context) {

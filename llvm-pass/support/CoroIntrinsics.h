@@ -60,6 +60,12 @@ llvm::BasicBlock *resumeSuccessor(llvm::CallBase &Suspend);
 /// The blocks that the resume function of the unsplit \p F may run.
 llvm::SmallPtrSet<llvm::BasicBlock *, 32> findResumedBlocks(llvm::Function &F);
 
+inline bool isAwaitSuspend(const llvm::Value *V) {
+  return isIntrinsic(V, llvm::Intrinsic::coro_await_suspend_handle) ||
+         isIntrinsic(V, llvm::Intrinsic::coro_await_suspend_bool) ||
+         isIntrinsic(V, llvm::Intrinsic::coro_await_suspend_void);
+}
+
 /// The operands of llvm.coro.await.suspend.*.
 enum AwaitOperand : uint8_t { AwaitAwaiter, AwaitFrame, AwaitWrapper };
 

@@ -1,4 +1,5 @@
-; Slots of scopes that are never live together share storage.
+; Slots of scopes that are never live together share storage, and so each
+; call has a boundary before it.
 ; RUN: %with-coroutines %s > %t.ll
 ; RUN: %opt -passes=must-elide -S %t.ll | FileCheck %s
 ; RUN: %opt -passes='print<must-elide>' -disable-output %t.ll 2>&1 \
@@ -7,9 +8,12 @@
 ; CHECK-LABEL: define void @caller()
 ; CHECK-NEXT:    %slots = alloca [128 x i8]
 ; CHECK-NEXT:    [[FIRST:%.*]] = getelementptr inbounds i8, ptr %slots, i64 64
+; CHECK-NEXT:    call void asm sideeffect "", "r,~{memory}"
 ; CHECK-NEXT:    call ptr @child.placed(ptr [[FIRST]])
 ; CHECK-NEXT:    [[SECOND:%.*]] = getelementptr inbounds i8, ptr %slots, i64 64
+; CHECK-NEXT:    call void asm sideeffect "", "r,~{memory}"
 ; CHECK-NEXT:    call ptr @child.placed(ptr [[SECOND]])
+; CHECK-NEXT:    call void asm sideeffect "", "r,~{memory}"
 ; CHECK-NEXT:    call ptr @child.placed(ptr %slots)
 ; CHECK-NEXT:    ret void
 

@@ -1,0 +1,3 @@
+#include "questions.h"
+
+template uintptr_t askByCoroutine<0>();
