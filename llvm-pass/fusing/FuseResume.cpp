@@ -108,6 +108,7 @@ std::optional<Fusion> Fuser::ResumeFuser::fuseAwait(const AwaitTag &Tag,
   // Inlined children run one after another, so their temporaries do not add up.
   uint64_t Temporaries = ChildTemporaries;
   if (Child.IsStart) {
+    assert(localBytes(Variant) && "a start function has a fixed stack");
     Temporaries = std::max(Temporaries, temporaryBytes(Variant));
     Own += *localBytes(Variant) + Temporaries - ChildTemporaries;
   }
@@ -271,6 +272,9 @@ Function *Fuser::ResumeFuser::run() {
   if (!Start && !(IsChild && canReturnNext(Resume)))
     return nullptr;
 
+  assert((Awaits.empty() ||
+          *OwnStack + StackBelow + StackForCall <= StackBudget) &&
+         "the fused awaits take too much machine stack");
   ChildEntry Own;
   Own.Resume = &Resume;
   if (!Awaits.empty())
@@ -287,6 +291,7 @@ Function *Fuser::ResumeFuser::run() {
 }
 
 Function *Fuser::fuse(Function &Resume, FunctionAnalysisManager &FAM) {
+  assert(awaitsFusion(Resume) && "it is not split, or is fused already");
   Split Work = Unfused.lookup(&Resume);
   Unfused.erase(&Resume);
   return ResumeFuser(*this, Resume, Work, FAM).run();

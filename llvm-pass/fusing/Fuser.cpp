@@ -177,6 +177,7 @@ static void expectFinished(Function &Cleanup) {
 }
 
 void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
+  assert(!Ramp.isPresplitCoroutine() && "no suspension may be removed yet");
   if (whyNot(Ramp))
     return;
   SmallDenseSet<unsigned> InResume;

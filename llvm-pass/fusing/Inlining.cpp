@@ -90,6 +90,8 @@ bool inlineBeforeSplit(CallBase &Call, unsigned Limit,
 
 bool inlineAfterSplit(CallBase &Call, unsigned Limit,
                       FunctionAnalysisManager &FAM) {
+  assert(!Call.getFunction()->isPresplitCoroutine() &&
+         "inlined code could be moved past a suspension");
   return smallCallee(Call, Limit, FAM) && inlineCall(Call);
 }
 

@@ -49,6 +49,8 @@ static SmallVector<Instruction *> findLiveEnds(AllocaInst &Slot) {
 }
 
 void markSlotEnds(AllocaInst &Slot) {
+  assert(Slot.getFunction()->isPresplitCoroutine() &&
+         "CoroSplit has erased its lifetime markers");
   Module &M = *Slot.getModule();
   Type *Byte = Type::getInt8Ty(M.getContext());
   Constant *Garbage =

@@ -47,6 +47,7 @@ Mark CalleeFactory::subjectOf(Function &F) const {
 }
 
 Coroutine &CalleeFactory::coroutine(Function &F) {
+  assert(F.isPresplitCoroutine() && "only a coroutine has a frame");
   Coroutine *&C = State.Unsplit[&F];
   if (!C) {
     C = &State.Coroutines.emplace_back();
@@ -99,6 +100,7 @@ Coroutine &CalleeFactory::placed(Function &F) {
 }
 
 CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
+  assert(I.Variant && "it is the forwarder itself");
   Target &Variant = Variants[&I];
   if (Variant.first)
     return Variant;

@@ -11,6 +11,8 @@ using namespace llvm;
 namespace must_elide {
 
 void keepHeap(Function &F) {
+  assert(F.isPresplitCoroutine() &&
+         "CoroSplit may have dropped its allocation");
   CoroProtocol Protocol = CoroProtocol::find(F);
   if (!Protocol.Begin)
     return;

@@ -113,6 +113,10 @@ AllocaInst *InstanceRewriter::createLocalSlot(const Decision &D, CallBase &Call,
 
 void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call,
                                 FunctionCallee Callee, PlacedCallee *Record) {
+  assert(D.needsSlot() && Record && "the plan gives this call no slot");
+  assert(D.Site->Info.Escape.empty() && "the frame would dangle");
+  assert((!D.isReturned() || (I.Variant && I.TakesSlot)) &&
+         "a forwarded frame needs its caller's slot");
   bool OnCycle = D.isReturned() && I.CycleLeader;
   bool HandedOn = OnCycle && D.Target && D.Target->CycleLeader == I.CycleLeader;
 
@@ -170,6 +174,7 @@ void InstanceRewriter::reserveSlot(const Decision &D, CallBase &Call) {
 }
 
 void InstanceRewriter::rewrite(const Decision &D) {
+  assert((!D.Borrows || Lending) && "its caller has no room to lend");
   CallBase &Call = *local(D.Site->Call);
   Function *Callee = D.Site->Callee;
   if (D.Action == Decision::Reserve) {

@@ -98,6 +98,8 @@ static void allowExceptionsFromTransfers(Function &Resume) {
 
 void Placer::split(Function &F, bool Optimize,
                    function_ref<void()> RunCoroSplit) {
+  assert(unsplit(F) && "it is not for the pass to split");
+  assert(!isPinned(F) && "its slots have no sizes yet");
   Coroutine &Info = *unsplit(F);
   Table->Unsplit.erase(&F);
   if (Info.SharesEntry && Optimize)
@@ -119,11 +121,13 @@ void Placer::split(Function &F, bool Optimize,
 
   eraseUnusedAllocas(F);
   CoroProtocol Protocol = CoroProtocol::find(F);
+  assert(!F.isPresplitCoroutine() && "CoroSplit has left it out");
   Extent Frame;
   if (Function *Resume = Protocol.part(CoroProtocol::Resume)) {
     Frame = {Resume->getParamDereferenceableBytes(0),
              Resume->getParamAlign(0).valueOrOne(),
              {0}};
+    assert(Frame.Size && "CoroSplit no longer states the size of a frame");
     Info.Resume = Resume;
     Info.Destroy = Protocol.part(CoroProtocol::Destroy);
     Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);

@@ -108,6 +108,8 @@ static void forgetTypes(Function &Ramp, const Extent &Frame) {
 
 void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   Function &Source = sourceOfRamp(Ramp);
+  assert(Info.IsRamp && Info.Occupant && Info.Needs &&
+         !Source.isPresplitCoroutine() && "its coroutine is not split yet");
   Ramp.deleteBody();
   unpin(Ramp);
   ValueToValueMapTy Map;
@@ -116,6 +118,8 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   // CoroSplit puts the frame of a coroutine that never suspends on the stack of
   // its ramp, and leaves no coro.begin.
   CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
+  assert((Protocol.Begin || !Info.Needs->Size) &&
+         "a frame has a size, but no coro.begin to give a slot");
   if (Info.Occupant->TakesRoom)
     resolveRoom(Ramp, lentRoom(Ramp, Source.arg_size(), *Info.Needs));
   bool IsEntry = Ramp.getFunctionType() == entryType(*Source.getFunctionType());
@@ -145,6 +149,7 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
 }
 
 void guardReleases(Function &F, bool All) {
+  assert(F.isPresplitCoroutine() && "it is too late to add to its frame");
   CoroProtocol Protocol = CoroProtocol::find(F);
   if (Protocol.Allocs.empty())
     return;

@@ -4,6 +4,7 @@
 #include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
+#include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/SharedBytes.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -119,6 +120,8 @@ void SlotArea::resize(AllocaInst &Storage, const Extent &Needs) {
 /// \p Storage that has \p Alignment.
 void SlotArea::bind(Entry &E, Value *Storage, Align Alignment,
                     uint64_t Offset) {
+  assert(isAligned(E.Item.Needs.Alignment, Offset) &&
+         E.Item.Needs.Alignment <= Alignment && "a frame would be misaligned");
   auto AddressAt = [&](Instruction *User) {
     IRBuilder<> Builder(User);
     Value *Address = Storage;
@@ -162,6 +165,7 @@ void SlotArea::placeLocal(ArrayRef<Entry *> Admitted, const Extent &Whole,
   }
 
   for (Entry *E : Admitted) {
+    assert(E->StandIn && "a local slot has lost its alloca");
     if (Shared) {
       bind(*E, Shared, Whole.Alignment, E->Item.Offset);
       eraseStandIn(E->StandIn);
@@ -207,6 +211,8 @@ static bool startTogether(ArrayRef<LayoutItem *> Items) {
 }
 
 void SlotArea::place(bool Optimize, SmallVectorImpl<PlacedCall> &Calls) {
+  assert(isReady() && "some callee does not know what it needs");
+  assert(isPinned(F) && "its slots may have been inlined elsewhere");
   SmallVector<Entry *> Admitted;
   SmallVector<LayoutItem *> Items;
   for (Entry &E : make_second_range(Entries)) {

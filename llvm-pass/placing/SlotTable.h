@@ -160,6 +160,8 @@ std::optional<unsigned> askedSlot(const llvm::Instruction &I);
 
 /// A slot is passed after the other fixed arguments, and after a room.
 inline unsigned slotOperand(const llvm::FunctionType &Type) {
+  assert(Type.getNumParams() && Type.params().back()->isPointerTy() &&
+         "it takes no slot");
   return Type.getNumParams() - 1;
 }
 

@@ -87,6 +87,10 @@ void breakForwarderCycles(Plan &Instances) {
         D->refuse(Cause::Recursive);
     }
   }
+  assert(
+      all_of(findCycles(Instances),
+             [](const Cycle &C) { return C.Members.front()->CycleLeader; }) &&
+      "a frame would contain itself");
 }
 
 } // namespace must_elide

@@ -325,6 +325,15 @@ void Planner::report(const Instance &I, const Decision &D) {
   Report.refused(F, D.Site->Info, Why);
 }
 
+/// Whether each `always` in \p I has a slot, is passed on to a forwarder, or
+/// has a reason to report.
+[[maybe_unused]] static bool keepsGuarantees(const Instance &I) {
+  return all_of(I.Decisions, [](const Decision &D) {
+    return D.Wanted != Request::Always || D.needsSlot() ||
+           D.Action == Decision::Forward || D.Refused;
+  });
+}
+
 Plan Planner::run() {
   for (const auto &[F, MF] : Marked) {
     instanceOf(F);
@@ -362,6 +371,8 @@ Plan Planner::run() {
     if (I.Live && !I.Source->IsThunk)
       for (const Decision &D : I.Decisions)
         report(I, D);
+  assert(all_of(Instances, keepsGuarantees) &&
+         "an `always` is lost in silence");
   return std::move(Instances);
 }
 

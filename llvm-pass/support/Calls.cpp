@@ -16,6 +16,9 @@ AttributeList withoutOwnMemory(AttributeList Attributes, LLVMContext &Context) {
 CallBase *replaceCall(CallBase &Call, FunctionCallee Callee,
                       ArrayRef<Value *> Last, ArrayRef<Value *> Bundle) {
   FunctionType *Type = Callee.getFunctionType();
+  assert(Type->getReturnType() == Call.getType() &&
+         Last.size() <= Type->getNumParams() &&
+         "the callee does not fit the call");
   unsigned Fixed = Call.getFunctionType()->getNumParams();
   AttributeList Attributes = Call.getAttributes();
   if (!Last.empty())

@@ -48,6 +48,9 @@ Function *declareHidden(FunctionType *Type, const Twine &Name,
 }
 
 void copyBody(Function &Copy, Function &Model, ValueToValueMapTy &Map) {
+  assert(Copy.isDeclaration() && !Model.isDeclaration() &&
+         Copy.arg_size() >= Model.arg_size() &&
+         "the copy does not fit its model");
   for (auto [From, To] : zip(Model.args(), Copy.args())) {
     To.setName(From.getName());
     Map[&From] = &To;
