@@ -51,7 +51,8 @@ static Value *flowsInto(Value &V, User &U) {
 SmallVector<CallBase *, 1> findAwaitsOf(CallBase &Call) {
   SmallVector<CallBase *, 1> Awaits;
   SmallSetVector<Value *, 16> Reached;
-  if (Value *Result = resultOf(Call))
+  // A constant's users, if LLVM lists them at all, are in any function.
+  if (Value *Result = resultOf(Call); Result && !isa<Constant>(Result))
     Reached.insert(Result);
   for (size_t Next = 0; Next != Reached.size() && Next != SearchLimit; ++Next) {
     Value *V = Reached[Next];
