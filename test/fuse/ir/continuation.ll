@@ -1,6 +1,8 @@
 ; A fused await gets its own copy of the code from its resume point to the end of
 ; the child's slot. A memset of the placeholder `garbage` is such an end.
-; RUN: %opt -passes='must-elide-fuse<continuation>' -S %s | FileCheck %s
+; RUN: %python %S/Inputs/repeat.py %s \
+; RUN:   | %opt -passes='must-elide-fuse<continuation>' -S \
+; RUN:   | FileCheck %s
 
 @must_elide.placeholder.garbage = external global i8
 
@@ -36,6 +38,30 @@ resumed:
   %result = load i32, ptr %slot
   call void @llvm.memset.p0.i64(ptr %slot, i8 ptrtoint (ptr @must_elide.placeholder.garbage to i8), i64 32, i1 false)
   call void @use(i32 %result)
+  ret void
+never:
+  unreachable
+}
+
+; With the end of the slot, this is 100 instructions.
+; CHECK-LABEL: define void @longest(
+; CHECK:         br label %resumed.fused
+define void @longest(ptr %frame) !must_elide.fuse !0 {
+  %slot = getelementptr inbounds i8, ptr %frame, i64 32
+  %field = getelementptr inbounds i8, ptr %frame, i64 16
+  %index = load i8, ptr %field, !must_elide.private !{}
+  switch i8 %index, label %never [i8 0, label %await
+                                  i8 1, label %resumed]
+await:
+  store i8 1, ptr %field
+  call void @must_elide.placeholder.await(ptr %slot, i32 0, i64 0)
+  %target = call ptr @await_suspend(ptr %frame)
+  %resume = call ptr @llvm.coro.subfn.addr(ptr %target, i8 0)
+  musttail call void %resume(ptr %target)
+  ret void
+resumed:
+  ; 99 TIMES: call void @use(i32 {i})
+  call void @llvm.memset.p0.i64(ptr %slot, i8 ptrtoint (ptr @must_elide.placeholder.garbage to i8), i64 32, i1 false)
   ret void
 never:
   unreachable
@@ -97,6 +123,33 @@ never:
   unreachable
 }
 
+; CHECK-LABEL: define void @long_loop(
+; CHECK:       resumed.fused:
+; CHECK-NOT:     store
+define void @long_loop(ptr %frame) !must_elide.fuse !0 {
+  %slot = getelementptr inbounds i8, ptr %frame, i64 32
+  %field = getelementptr inbounds i8, ptr %frame, i64 16
+  %index = load i8, ptr %field, !must_elide.private !{}
+  switch i8 %index, label %never [i8 0, label %first
+                                  i8 1, label %resumed]
+first:
+  br label %await
+await:
+  store i8 1, ptr %field
+  call void @must_elide.placeholder.await(ptr %slot, i32 0, i64 0)
+  %target = call ptr @await_suspend(ptr %frame)
+  %resume = call ptr @llvm.coro.subfn.addr(ptr %target, i8 0)
+  musttail call void %resume(ptr %target)
+  ret void
+resumed:
+  %result = load i32, ptr %slot
+  call void @llvm.memset.p0.i64(ptr %slot, i8 ptrtoint (ptr @must_elide.placeholder.garbage to i8), i64 32, i1 false)
+  ; 25 TIMES: store i32 %result, ptr %frame
+  br label %await
+never:
+  unreachable
+}
+
 ; The copy leaves it to the resume function to do the same again, and throw.
 ; CHECK-LABEL: define void @throws_at_once(
 ; CHECK:         %next = phi ptr {{.*}} [ %frame, %resumed.fused ]
@@ -146,6 +199,41 @@ await:
   ret void
 resumed:
   call void @use(i32 0)
+  %failed = load i1, ptr %slot
+  br i1 %failed, label %throws, label %ends
+throws:
+  call void @throw()
+  unreachable
+ends:
+  call void @llvm.memset.p0.i64(ptr %slot, i8 ptrtoint (ptr @must_elide.placeholder.garbage to i8), i64 32, i1 false)
+  ret void
+never:
+  unreachable
+}
+
+; One of the two ways to the test has made a change.
+; CHECK-LABEL: define void @throws_after_join(
+; CHECK:         br i1 %failed.fused, label %throws, label %ends.fused
+define void @throws_after_join(ptr %frame) !must_elide.fuse !0 {
+  %slot = getelementptr inbounds i8, ptr %frame, i64 32
+  %field = getelementptr inbounds i8, ptr %frame, i64 16
+  %index = load i8, ptr %field, !must_elide.private !{}
+  switch i8 %index, label %never [i8 0, label %await
+                                  i8 1, label %resumed]
+await:
+  store i8 1, ptr %field
+  call void @must_elide.placeholder.await(ptr %slot, i32 0, i64 0)
+  %target = call ptr @await_suspend(ptr %frame)
+  %resume = call ptr @llvm.coro.subfn.addr(ptr %target, i8 0)
+  musttail call void %resume(ptr %target)
+  ret void
+resumed:
+  %logs = load i1, ptr %frame
+  br i1 %logs, label %changes, label %join
+changes:
+  call void @use(i32 0)
+  br label %join
+join:
   %failed = load i1, ptr %slot
   br i1 %failed, label %throws, label %ends
 throws:
@@ -217,6 +305,30 @@ never:
   unreachable
 }
 
+; CHECK-LABEL: define void @too_long(
+; CHECK:         call ptr @child.start(
+; CHECK-NOT:     .fused
+define void @too_long(ptr %frame) !must_elide.fuse !0 {
+  %slot = getelementptr inbounds i8, ptr %frame, i64 32
+  %field = getelementptr inbounds i8, ptr %frame, i64 16
+  %index = load i8, ptr %field, !must_elide.private !{}
+  switch i8 %index, label %never [i8 0, label %await
+                                  i8 1, label %resumed]
+await:
+  store i8 1, ptr %field
+  call void @must_elide.placeholder.await(ptr %slot, i32 0, i64 0)
+  %target = call ptr @await_suspend(ptr %frame)
+  %resume = call ptr @llvm.coro.subfn.addr(ptr %target, i8 0)
+  musttail call void %resume(ptr %target)
+  ret void
+resumed:
+  ; 100 TIMES: call void @use(i32 {i})
+  call void @llvm.memset.p0.i64(ptr %slot, i8 ptrtoint (ptr @must_elide.placeholder.garbage to i8), i64 32, i1 false)
+  ret void
+never:
+  unreachable
+}
+
 ; CHECK-LABEL: define void @not_duplicable(
 ; CHECK:         call ptr @child.start(
 ; CHECK-NOT:     .fused
@@ -259,6 +371,31 @@ await:
   ret void
 resumed:
   call void @use(i32 0) convergent
+  call void @llvm.memset.p0.i64(ptr %slot, i8 ptrtoint (ptr @must_elide.placeholder.garbage to i8), i64 32, i1 false)
+  ret void
+never:
+  unreachable
+}
+
+; No phi can join a token with its copy.
+; CHECK-LABEL: define void @token(
+; CHECK:         call ptr @child.start(
+; CHECK-NOT:     .fused
+define void @token(ptr %frame) !must_elide.fuse !0 {
+  %slot = getelementptr inbounds i8, ptr %frame, i64 32
+  %field = getelementptr inbounds i8, ptr %frame, i64 16
+  %index = load i8, ptr %field, !must_elide.private !{}
+  switch i8 %index, label %never [i8 0, label %await
+                                  i8 1, label %resumed]
+await:
+  store i8 1, ptr %field
+  call void @must_elide.placeholder.await(ptr %slot, i32 0, i64 0)
+  %target = call ptr @await_suspend(ptr %frame)
+  %resume = call ptr @llvm.coro.subfn.addr(ptr %target, i8 0)
+  musttail call void %resume(ptr %target)
+  ret void
+resumed:
+  %save = call token @llvm.coro.save(ptr %frame)
   call void @llvm.memset.p0.i64(ptr %slot, i8 ptrtoint (ptr @must_elide.placeholder.garbage to i8), i64 32, i1 false)
   ret void
 never:

@@ -1,6 +1,8 @@
 ; A load from the frame is replaced if each way to it has loaded or stored the
 ; same field, and nothing since may have written there.
-; RUN: %opt -passes='must-elide-fuse<forward-loads>' -S %s | FileCheck %s
+; RUN: %python %S/Inputs/repeat.py %s \
+; RUN:   | %opt -passes='must-elide-fuse<forward-loads>' -S \
+; RUN:   | FileCheck %s
 
 @small = global i64 0
 @large = global [64 x i8] zeroinitializer
@@ -159,6 +161,20 @@ define void @partly_written(ptr %frame) !must_elide.fuse !{} {
   %x = getelementptr inbounds i8, ptr %frame, i64 16
   store i64 1, ptr %x
   store i32 0, ptr %x
+  %value = load i64, ptr %x
+  call void @use(i64 %value)
+  ret void
+}
+
+; Only 256 fields are followed. A store to another still changes what it covers.
+; CHECK-LABEL: define void @too_many_fields(
+; CHECK:         @use(i64 %value)
+define void @too_many_fields(ptr %frame) !must_elide.fuse !{} {
+  %x = getelementptr inbounds i8, ptr %frame, i64 256
+  store i64 1, ptr %x
+  ; 256 TIMES: %byte{i} = getelementptr inbounds i8, ptr %frame, i64 {i}
+  ; 256 TIMES: store i8 1, ptr %byte{i}
+  store i8 2, ptr %x
   %value = load i64, ptr %x
   call void @use(i64 %value)
   ret void

@@ -1,5 +1,7 @@
 ; After the split, small functions that are given a part of the frame are inlined.
-; RUN: %opt -passes='must-elide-fuse<inline-frame-users>' -S %s | FileCheck %s
+; RUN: %python %S/Inputs/repeat.py %s \
+; RUN:   | %opt -passes='must-elide-fuse<inline-frame-users>' -S \
+; RUN:   | FileCheck %s
 
 declare void @use(ptr)
 declare ptr @which_thread() memory(none)
@@ -19,13 +21,21 @@ define void @asks_thread(ptr %part) {
   ret void
 }
 
+; With the return, this is 80 instructions.
+define void @longest(ptr %part) {
+  ; 79 TIMES: store i32 {i}, ptr %part
+  ret void
+}
+
 ; CHECK-LABEL: define void @inlines(
 ; CHECK:         call void @use(ptr %slot)
 ; CHECK-NEXT:    call ptr @which_thread()
+; CHECK:         store i32 78, ptr %slot
 define void @inlines(ptr %frame) !must_elide.fuse !{} {
   %slot = getelementptr inbounds i8, ptr %frame, i64 32
   call void @small(ptr %slot)
   call void @asks_thread(ptr %slot)
+  call void @longest(ptr %slot)
   ret void
 }
 
@@ -46,6 +56,11 @@ done:
 handler:
   %exception = landingpad { ptr, i32 } catch ptr null
   call void @small(ptr %frame)
+  ret void
+}
+
+define void @too_long(ptr %part) {
+  ; 80 TIMES: store i32 {i}, ptr %part
   ret void
 }
 
@@ -91,6 +106,7 @@ define void @other_language(ptr %part) personality ptr @other_personality {
 }
 
 ; CHECK-LABEL: define void @wrong_callees(
+; CHECK-NEXT:    call void @too_long(
 ; CHECK-NEXT:    call void @replaceable(
 ; CHECK-NEXT:    call void @unsplit(
 ; CHECK-NEXT:    call void @large_local(
@@ -103,6 +119,7 @@ define void @other_language(ptr %part) personality ptr @other_personality {
 ; CHECK-NEXT:    call void @wrong_callees(
 ; CHECK-NEXT:    ret void
 define void @wrong_callees(ptr %frame) personality ptr @personality !must_elide.fuse !{} {
+  call void @too_long(ptr %frame)
   call void @replaceable(ptr %frame)
   call void @unsplit(ptr %frame)
   call void @large_local(ptr %frame)

@@ -1,6 +1,8 @@
 ; The loop of a recursion guesses that the child lies just behind the frame, and
 ; the parent just before. Each guess is tested against the loaded address.
-; RUN: %opt -passes='must-elide-fuse<neighbours>' -S %s | FileCheck %s
+; RUN: %python %S/Inputs/repeat.py %s \
+; RUN:   | %opt -passes='must-elide-fuse<neighbours>' -S \
+; RUN:   | FileCheck %s
 
 declare void @work()
 
@@ -107,6 +109,24 @@ down:
   %slot = load ptr, ptr %frame
   store ptr @call_on_the_way, ptr %slot
   call void @work()
+  br label %again
+up:
+  %parent = load ptr, ptr %frame
+  br label %again
+}
+
+; CHECK-LABEL: define void @long_way(
+; CHECK-NOT:     icmp
+define void @long_way(ptr dereferenceable(40) %first) !must_elide.fuse !{} {
+  br label %again
+again:
+  %frame = phi ptr [ %first, %0 ], [ %slot, %down ], [ %parent, %up ]
+  %descends = load i1, ptr %frame
+  br i1 %descends, label %down, label %up
+down:
+  %slot = load ptr, ptr %frame
+  store ptr @long_way, ptr %slot
+  ; 63 TIMES: store i32 {i}, ptr %frame
   br label %again
 up:
   %parent = load ptr, ptr %frame

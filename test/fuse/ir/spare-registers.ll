@@ -1,6 +1,7 @@
 ; Addresses in the frame are computed where they are used. On x86-64, what only a
 ; handler keeps across a call goes to the machine stack.
-; RUN: %opt -mtriple=x86_64-linux-gnu -passes='must-elide-fuse<spare-registers>' -S %s \
+; RUN: %python %S/Inputs/repeat.py %s \
+; RUN:   | %opt -mtriple=x86_64-linux-gnu -passes='must-elide-fuse<spare-registers>' -S \
 ; RUN:   | FileCheck %s
 ; RUN: %opt -mtriple=aarch64-linux-gnu -passes='must-elide-fuse<spare-registers>' -S %s \
 ; RUN:   | FileCheck %s --check-prefix=OTHER
@@ -128,6 +129,19 @@ handler:
 define void @for_size(ptr %frame) optsize personality ptr @personality !must_elide.fuse !{} {
   invoke void @use(ptr %frame) to label %done unwind label %handler
 done:
+  ret void
+handler:
+  %exception = landingpad { ptr, i32 } cleanup
+  call void @use(ptr %frame)
+  resume { ptr, i32 } %exception
+}
+
+; CHECK-LABEL: define void @long_function(
+; CHECK-NOT:     alloca
+define void @long_function(ptr %frame) personality ptr @personality !must_elide.fuse !{} {
+  invoke void @use(ptr %frame) to label %done unwind label %handler
+done:
+  ; 400 TIMES: store i32 {i}, ptr %frame
   ret void
 handler:
   %exception = landingpad { ptr, i32 } cleanup
