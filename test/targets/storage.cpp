@@ -39,7 +39,8 @@ struct Counter {
 };
 
 int main(int Count, char **) {
-  EXPECT(next(Global) == 10 && next(Global) == 11);
+  EXPECT(next(Global) == 10);
+  EXPECT(next(Global) == 11);
 
   EXPECT(nextOfThread() == 20);
   pthread_t Thread;

@@ -3,8 +3,9 @@
 Each seed gives one scenario. With the plugin it must build in silence, give
 the trace that it gives without, allocate exactly as predicted, and take little
 more machine stack. With --units, it is spread over several translation units.
-With --dangling, a seed gives a program that may dangle, and must then draw a
-warning under `cautious`.
+With --reuse, its children of different types follow one another in the same
+bytes. With --dangling, a seed gives a program that may dangle, and must then
+draw a warning under `cautious`.
 """
 import argparse
 import re
@@ -19,11 +20,13 @@ from pathlib import Path
 
 from .compare import Bench, Failure, Symptom
 from .dangling import describe_journeys, test_journeys
+from .drawing import draw_mode, draw_reuse_mode, draw_units_mode
 from .generate import generate
 from .journeys import draw_journey, render_journeys
-from .modes import UNITS, WORDS, Mode
+from .modes import ALL_WORDS, UNITS, Mode
 from .program import Scenario, render
 from .reduce import reduce
+from .reuse import generate_reuse
 from .toolchain import Toolchain
 from .units import generate_units
 
@@ -58,7 +61,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--compiler", type=shlex.split, metavar="COMMAND",
         help="default: clang++-N, after the plugin's name")
     add("--mode", type=_mode, action="append", metavar="WORD,...",
-        help=f"a way to build, from {', '.join(WORDS)}; with --units, "
+        help=f"a way to build, from {ALL_WORDS}; with --units, "
              f"{UNITS} such lists joined by +; repeatable "
              "(default: drawn for each batch)")
     add("--draw", type=_count, default=1, metavar="COUNT",
@@ -73,6 +76,8 @@ def _parser() -> argparse.ArgumentParser:
     family = parser.add_mutually_exclusive_group().add_argument
     family("--units", action="store_true",
            help="test the frame stack and bounds on programs of several units")
+    family("--reuse", action="store_true",
+           help="test storage that is reused, and thread-locals across a hop")
     family("--dangling", action="store_true",
            help="test the escape analysis on programs that may dangle")
     add("--print", action="store_true", help="print the program and stop")
@@ -92,6 +97,8 @@ def _toolchain(
 
 
 def _scenario(seed: int, args: argparse.Namespace) -> Scenario:
+    if args.reuse:
+        return generate_reuse(seed)
     return generate_units(seed) if args.units else generate(seed)
 
 
@@ -108,7 +115,8 @@ def _keep(bench: Bench, seed: int, mode: Mode, failure: Failure,
         reduce(scenario, still_fails)
     args.keep.mkdir(parents=True, exist_ok=True)
     path = Path(args.keep, f"seed{seed}-{mode}.cpp".replace(",", "-"))
-    commands = bench.toolchain.commands(path, mode, with_plugin=True)
+    commands = bench.toolchain.commands(
+        path, mode.within([scenario.namespace]), with_plugin=True)
     command = " && ".join(map(shlex.join, commands))
     path.write_text(f"// {failure.symptom.value}: {failure.detail}\n"
                     f"// {command}\n{render([scenario])}")
@@ -119,17 +127,21 @@ def _test(bench: Bench, seeds: range,
           args: argparse.Namespace) -> Counter[str]:
     totals: Counter[str] = Counter()
     scenarios = [_scenario(seed, args) for seed in seeds]
-    draw = Mode.draw_units if args.units else Mode.draw
+    draw = (draw_units_mode if args.units else
+            draw_reuse_mode if args.reuse else draw_mode)
     modes = args.mode or [draw(seeds[0], n) for n in range(args.draw)]
     for mode, outcomes in bench.compare(scenarios, modes).items():
+        # The measure of the stack has already passed stock's build.
+        excused = bench.wrong_in_stock(
+            [scenario for scenario, outcome in zip(scenarios, outcomes)
+             if isinstance(outcome, Failure)
+             and outcome.symptom is not Symptom.STACK], mode)
         for scenario, outcome in zip(scenarios, outcomes):
             if not isinstance(outcome, Failure):
                 totals.update(passed=1, calls=outcome.calls,
                               allocated=outcome.allocated)
                 continue
-            # The measure of the stack has already passed stock's build.
-            stock = (outcome.symptom is not Symptom.STACK
-                     and bench.stock_is_wrong(scenario, mode))
+            stock = scenario.seed in excused
             totals["skipped" if stock else "failed"] += 1
             report = (f"{'SKIP' if stock else 'FAIL'} seed {scenario.seed}, "
                       f"mode {mode}: {outcome.symptom.value}: "
@@ -166,6 +178,10 @@ def main() -> int:
         parser.error("a mode of several units needs --units")
     if args.reduce and not args.keep:
         parser.error("--reduce needs --keep")
+    for mode in args.mode or []:
+        if mode.target and not mode.target.installed:
+            parser.error(f"'{mode}' needs qemu-user, and the C++ library and "
+                         f"binutils for {mode.target.triple}")
     toolchain = _toolchain(parser, args)
 
     totals: Counter[str] = Counter()

@@ -47,8 +47,8 @@ class Observation:
 Outcome = Union[Observation, Failure]
 
 
-def _run(toolchain: Toolchain, source: Path, seed: int) -> Outcome:
-    ran = toolchain.run(source, seed)
+def _run(toolchain: Toolchain, source: Path, mode: Mode, seed: int) -> Outcome:
+    ran = toolchain.run(source, mode, seed)
     if not ran.clean or not ran.stdout:
         return Failure(Symptom.RUN, ran.complaint())
     fields = dict(field.split("=") for field in ran.stdout.split())
@@ -111,9 +111,10 @@ class Bench:
         self, scenarios: Sequence[Scenario], mode: Mode, with_plugin: bool
     ) -> list[Outcome]:
         self.source.write_text(render(scenarios))
-        built = self.toolchain.build(self.source, mode, with_plugin)
+        named = mode.within([scenario.namespace for scenario in scenarios])
+        built = self.toolchain.build(self.source, named, with_plugin)
         if built.clean:
-            return [_run(self.toolchain, self.source, scenario.seed)
+            return [_run(self.toolchain, self.source, mode, scenario.seed)
                     for scenario in scenarios]
         failure = Failure(Symptom.BUILD, built.complaint())
         if len(scenarios) == 1:
@@ -158,10 +159,16 @@ class Bench:
             if isinstance(seen, Observation):
                 outcomes[index] = _judge_stack(seen, tested)
 
-    def stock_is_wrong(self, scenario: Scenario, mode: Mode) -> bool:
-        """Say whether stock Clang in this mode disagrees with itself."""
-        [reference] = self.observe([scenario], _REFERENCE, with_plugin=False)
-        [stock] = self.observe([scenario], mode, with_plugin=False)
-        if isinstance(reference, Failure):
-            return False
-        return isinstance(stock, Failure) or stock.trace != reference.trace
+    def wrong_in_stock(
+        self, scenarios: Sequence[Scenario], mode: Mode
+    ) -> set[int]:
+        """Give the seeds on which stock Clang in this mode is wrong too."""
+        if not scenarios:
+            return set()
+        references = self.observe(scenarios, _REFERENCE, with_plugin=False)
+        stocks = self.observe(scenarios, mode, with_plugin=False)
+        return {
+            scenario.seed for scenario, reference, stock
+            in zip(scenarios, references, stocks)
+            if isinstance(reference, Observation)
+            and (isinstance(stock, Failure) or stock.trace != reference.trace)}

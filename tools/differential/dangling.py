@@ -34,7 +34,7 @@ def test_journeys(
     source.write_text(render_journeys([draw_journey(seed) for seed in seeds]))
     try:
         _succeeded(toolchain.build(source, _MODE, with_plugin=False))
-        left_alive = _succeeded(toolchain.run(source, seeds[0])).stdout.split()
+        ran = _succeeded(toolchain.run(source, _MODE, seeds[0]))
         seen = _warned(toolchain, source)
         refused = _warned(toolchain, source, "cautious")
     except BatchError as error:
@@ -42,7 +42,7 @@ def test_journeys(
         return Counter(failed=len(seeds))
 
     totals: Counter[str] = Counter()
-    for seed, frames in zip(seeds, map(int, left_alive), strict=True):
+    for seed, frames in zip(seeds, map(int, ran.stdout.split()), strict=True):
         if frames:
             totals.update(dangling=1, seen=int(seed in seen))
         else:

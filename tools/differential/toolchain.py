@@ -4,21 +4,26 @@ from __future__ import annotations
 import re
 import subprocess
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .modes import OPTION, Mode, flags
+from .modes import LTO, OPTION, Mode, flags
 
 _PACKAGE = Path(__file__).resolve().parent
+_RUNTIME = _PACKAGE / "runtime"
 _COMMON_FLAGS = [
     "-std=c++20", "-pthread", "-fverify-intermediate-code",
     "-Wno-unused-value", "-Wno-unused-command-line-argument",
-    f"-I{_PACKAGE / 'runtime'}", f"-I{_PACKAGE.parents[1] / 'include'}",
+    f"-I{_RUNTIME}", f"-I{_PACKAGE.parents[1] / 'include'}",
 ]
 # Predictions do not depend on frame sizes.
 _LIMITS = [f"{OPTION}{name}=16777216"
            for name in ("awaited-limit", "max-frame")]
 _COMPILE_SECONDS, _RUN_SECONDS = 600, 60
+# What `skip` and `bisect` may warn of. Not every scenario has every name.
+_EXPECTED_WARNING = re.compile(r"\[must-elide-skipped\]|the name in '\S*skip=")
+# Stock LLVM 22 prints this for any program under LTO for RISC-V.
+_NOISE = re.compile(r"^Hard-float 'd' ABI can't be used .*\n", re.M)
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,15 @@ def _execute(
     except subprocess.TimeoutExpired:
         return Output(1, "", f"still running after {seconds} seconds")
     return Output(done.returncode, done.stdout, done.stderr)
+
+
+def _unexpected(messages: str, mode: Mode) -> str:
+    """Give what a build has printed, less what it may print in that mode."""
+    if not mode.leaves_calls_out:
+        return _NOISE.sub("", messages)
+    return "\n".join(line for line in messages.splitlines()
+                     if re.search(r"\b(error|warning):", line)
+                     and not _EXPECTED_WARNING.search(line))
 
 
 @dataclass(frozen=True)
@@ -84,25 +98,34 @@ class Toolchain:
         if len(mode.units) > 1:
             return self._unit_commands(source, mode, with_plugin)
         compiler = self._compiler(mode.units[0], with_plugin)
-        link = [str(source), "-o", str(source.with_suffix(""))]
-        if "pch" not in mode.words:
-            return [compiler + link]
-        header = str(source.with_suffix(".pch"))
-        precompile = ["-DPRECOMPILING", "-xc++-header", str(source),
-                      "-o", header]
-        return [compiler + precompile,
-                [*compiler, "-include-pch", header, *link]]
+        if mode.leaves_calls_out:
+            compiler.append("-DANY_CALL_MAY_ALLOCATE")
+        commands, inputs = [], [str(source)]
+        if mode.words & LTO.keys():
+            compiler.append("-DLINKED_ACCESSORS")
+            inputs.append(str(source.with_suffix(".cells.o")))
+            commands.append([*compiler, "-c", str(_RUNTIME / "Cells.cpp"),
+                             "-o", inputs[-1]])
+        if "pch" in mode.words:
+            header = str(source.with_suffix(".pch"))
+            commands.append([*compiler, "-DPRECOMPILING", "-xc++-header",
+                             str(source), "-o", header])
+            compiler += ["-include-pch", header]
+        return [*commands,
+                [*compiler, *inputs, "-o", str(source.with_suffix(""))]]
 
     def build(self, source: Path, mode: Mode, with_plugin: bool) -> Output:
         for command in self.commands(source, mode, with_plugin):
             output = _execute(command, _COMPILE_SECONDS)
+            output = replace(output, stderr=_unexpected(output.stderr, mode))
             if not output.clean:
                 break
         return output
 
     @staticmethod
-    def run(source: Path, seed: int) -> Output:
+    def run(source: Path, mode: Mode, seed: int) -> Output:
         """Run one scenario of the program last built from `source`."""
+        emulator = mode.target.emulator if mode.target else []
         # An instrumented program writes its profile to its folder.
-        return _execute([str(source.with_suffix("")), str(seed)],
+        return _execute([*emulator, str(source.with_suffix("")), str(seed)],
                         _RUN_SECONDS, source.parent)

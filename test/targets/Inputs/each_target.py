@@ -24,6 +24,7 @@ def retarget(config: TestingConfig, target: Target) -> TestingConfig:
     result.substitutions = [
         ("%run-linked (.*)", SubstituteCaptures(run_linked)),
         ("%qemu", shlex.join(target.emulator)),
+        ("%target-name", target.name),
         ("%clangxx", f"%clangxx {target.flag}"),
         ("%elide", f"%elide {target.flag}"),
         *config.substitutions,

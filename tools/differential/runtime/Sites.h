@@ -7,6 +7,13 @@
 
 #include <must_elide.hpp>
 
+/// Whether the calls that are predicted to be elided are.
+#ifdef ANY_CALL_MAY_ALLOCATE
+inline constexpr bool PredictionsHold = false;
+#else
+inline constexpr bool PredictionsHold = MUST_ELIDE_ACTIVE;
+#endif
+
 enum class Placement : unsigned char { Heap, Elided, Any };
 
 /// The generator's prediction for one call, passed as its first argument.
@@ -63,11 +70,11 @@ struct FrameCounts {
 inline FrameCounts Frames;
 
 /// The base of every promise. Unless Wide, a heap frame has the 16 bytes of
-/// alignment that operator new promises, and never more. Without the plugin
-/// it has enough for any local, as stock LLVM may then elide a wide frame into
-/// it.
+/// alignment that operator new promises, and never more. Where calls are left
+/// to stock LLVM it has enough for any local, as a wide frame may then be
+/// allocated, or be elided into it.
 template <bool Wide> struct Counted {
-  static constexpr std::size_t Skew = Wide || !MUST_ELIDE_ACTIVE ? 0 : 16;
+  static constexpr std::size_t Skew = Wide || !PredictionsHold ? 0 : 16;
 
   Counted(Site Call, const auto &...) { Frames.started(Call); }
   Counted(const auto &, Site Call, const auto &...) { Frames.started(Call); }

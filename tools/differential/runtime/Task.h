@@ -89,7 +89,7 @@ struct BasicTask {
       if constexpr (How.ThreadLocal)
         Value = PerThread;
       if constexpr (How.Shielded)
-        Elided = MUST_ELIDE_ACTIVE && Frames.JustElided;
+        Elided = PredictionsHold && Frames.JustElided;
       return Derived(Handle::from_promise(*this));
     }
     auto initial_suspend() noexcept {
