@@ -64,6 +64,21 @@ enum class must_elide_inactive {};
 
 #endif
 
+/// A part of must_elide_storage. Each frame has a word that is null once its
+/// coroutine is destroyed. `word` is that of a live frame, unless it points to
+/// itself; then a list of such words starts two pointers after it.
+#ifdef __GNUC__
+__attribute__((cold, noinline))
+#endif
+inline bool must_elide_is_occupied(void *const *word) noexcept {
+  if (*word != word)
+    return true;
+  for (word += 2; *word; ++word)
+    if (*static_cast<void *const *>(*word))
+      return true;
+  return false;
+}
+
 /// Room for a frame of up to `Bytes` bytes, nested frames included. It must
 /// outlive the coroutine that MUST_ELIDE_IN puts in it: if it ends or is reused
 /// before that is destroyed, the program aborts.
@@ -87,12 +102,14 @@ public:
 #endif
 
 private:
+  // `check_` is called only to abort, since the library that has it may be
+  // unloaded once its coroutines are destroyed.
 #ifdef __clang__
   // The pass makes the function, and gives it no type that these could check.
   __attribute__((no_sanitize("cfi-icall", "function", "kcfi")))
 #endif
   void check_end() noexcept {
-    if (occupied_ && *occupied_)
+    if (occupied_ && *occupied_ && ::must_elide_is_occupied(occupied_))
       check_(this, nullptr, 0);
   }
 

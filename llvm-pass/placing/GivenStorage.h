@@ -2,14 +2,23 @@
 //
 // A must_elide_storage is aligned to two words, and starts with two:
 //
-//   occupied  null, or the address of a word that is null if no coroutine lives
-//             in the storage
-//   check     void (storage, note, size), which aborts if one does
+//   occupied  says where to see whether a coroutine lives in the storage
+//   check     void (storage, note, size), which aborts if one does. A null note
+//             says that the storage ends.
 //
 // Both are written for each new occupant, so the unit that ends or reuses the
-// storage need know nothing of the last. For a single frame, `occupied` points
-// to its destroy word (LifetimeCheck.h), and `check` is called only to abort.
-// For several it points to `check` itself. A null note says that storage ends.
+// storage need know nothing of the last. `check` may be in a library that has
+// since been unloaded, so it is called only to abort. `occupied` is:
+//
+//   null            if the occupant has no frame;
+//   a destroy word  that of its one frame (LifetimeCheck.h);
+//   &occupied       if it has several. The addresses of their destroy words
+//                   follow `check`, then a null, and then the frames.
+//
+// Version 1 of the format has no such list. It calls `check` unless `occupied`
+// or `*occupied` is null, which is right for all three forms; and for other
+// than one frame it writes `&check`, which here reads as a live frame and so
+// also leads to `check`.
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,7 +30,7 @@
 namespace must_elide {
 
 /// The capacity that given storage must have for \p Needs, which includes the
-/// room to align it.
+/// room to align it, and to list its frames.
 uint64_t capacityFor(const Extent &Needs, const llvm::DataLayout &Layout);
 
 /// The use of given storage by one call site.
@@ -35,6 +44,8 @@ public:
 
 private:
   llvm::Value *slotIn(llvm::Value *Storage, llvm::Instruction &Before) const;
+  void record(llvm::Value *Storage, llvm::Value *Slot,
+              llvm::CallBase &Call) const;
   void checkLastOccupant(llvm::Value *Storage, llvm::CallBase &Call) const;
 
   const Mark &Site;

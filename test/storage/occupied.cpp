@@ -4,7 +4,7 @@
 // DEFINE: %{expect} = 2>&1 | FileCheck %s --check-prefix
 // DEFINE: %{all} = %{aborts} r %{expect} REUSE && %{aborts} e %{expect} END \
 // DEFINE:   && %{aborts} f %{expect} SECOND && %{aborts} t %{expect} THREAD \
-// DEFINE:   && %t s
+// DEFINE:   && %{aborts} l %{expect} LISTED && %t s
 // RUN: %elide -O0 -pthread %s -o %t && %{all}
 // RUN: %elide -O2 -pthread %s -o %t && %{all}
 
@@ -49,6 +49,10 @@ int main(int, char **Arguments) {
     Storage Local;
     // SECOND: occupied.cpp:[[#@LINE+1]]:33: must-elide: {{.*}} 'both' ends
     Kept = MUST_ELIDE_IN(Local, both()).Second;
+  } else if (Case == 'l') {
+    // LISTED: occupied.cpp:[[#@LINE+1]]:34: must-elide: {{.*}} 'both' is reused
+    Kept = MUST_ELIDE_IN(Static, both()).Second;
+    Kept = MUST_ELIDE_IN(Static, first());
   } else if (Case == 't') {
     pthread_t Thread;
     EXPECT(pthread_create(&Thread, nullptr, onThread, nullptr) == 0);
