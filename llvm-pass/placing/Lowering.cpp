@@ -194,8 +194,10 @@ void InstanceRewriter::rewrite(const Decision &D) {
       keepHeap(New);
   } else if (D.Action == Decision::Allocate) {
     // An exported forwarder rarely runs, and is not worth a second body.
+    // But keepHeap makes a call need the symbol of its callee.
     bool CanCopy = Callee && Callee->isPresplitCoroutine() &&
-                   D.Refused != Cause::Exported && hasDefinition(*Callee);
+                   (Callee->hasAvailableExternallyLinkage() ||
+                    (D.Refused != Cause::Exported && hasDefinition(*Callee)));
     if (CanCopy)
       dropElisionHint(*redirect(Call, &Targets.allocating(*Callee), nullptr));
     else

@@ -45,7 +45,19 @@ static bool returnsCall(const MarkedFunction &MF) {
 }
 
 bool hasDefinition(const Function &F) {
-  return !F.isDeclarationForLinker() && !F.isInterposable();
+  if (F.hasAvailableExternallyLinkage())
+    return F.hasFnAttribute(Attribute::AlwaysInline);
+  return !F.isDeclaration() && !F.isInterposable();
+}
+
+/// Whether \p D is decided by the body of its callee. Stock LLVM may inline any
+/// available_externally body, and then needs no symbol for it, as the frame
+/// stack would. So a call that asks for no guarantee uses such a body too.
+static bool seesCallee(const Decision &D) {
+  const Function *Callee = D.Site->Callee;
+  return Callee && (hasDefinition(*Callee) ||
+                    (Callee->hasAvailableExternallyLinkage() &&
+                     D.Wanted == Request::Awaited && !D.Site->Info.Bound));
 }
 
 /// Fills in what is asked of \p D, in a function whose callers ask \p Outer.
@@ -156,7 +168,7 @@ void Planner::decide(Instance &I, const CallSite &Site) {
   D.Site = &Site;
   findRequest(D, I.Variant);
   Function *Callee = Site.Callee;
-  bool IsDefined = Callee && hasDefinition(*Callee);
+  bool IsDefined = seesCallee(D);
 
   if (IsDefined && !Callee->isPresplitCoroutine()) {
     bool ByBound = I.Variant == Request::Bounded && D.isReturned() &&

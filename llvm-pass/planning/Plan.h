@@ -106,7 +106,8 @@ struct Instance {
 using Plan = std::deque<Instance>;
 
 /// Whether the body of \p F here is the one that runs. An available_externally
-/// body is there only when optimising, so it does not count.
+/// body is there only when optimising, so it does not count, unless it is
+/// `alwaysinline`. That may have no symbol anywhere.
 bool hasDefinition(const llvm::Function &F);
 
 /// The variants that some call in the module will go to.

@@ -30,6 +30,13 @@ static bool copiesLargeArguments(const CallBase &Call) {
   return Bytes > Large;
 }
 
+/// To look for a descriptor is to take the callee's address. That needs its
+/// symbol, which a call that is inlined does not.
+static bool mayNeedNoSymbol(const CallBase &Call) {
+  const auto *Callee = dyn_cast<Function>(Call.getCalledOperand());
+  return Callee && Callee->hasAvailableExternallyLinkage();
+}
+
 static bool goesToStack(const Instance &I, const Decision &D,
                         const Abilities &Can) {
   const CallBase &Call = *D.Site->Call;
@@ -40,7 +47,7 @@ static bool goesToStack(const Instance &I, const Decision &D,
   if (D.Refused == Cause::Recursive)
     return D.Site->Callee->isPresplitCoroutine();
   return (D.Refused == Cause::Unreachable || D.Refused == Cause::Indirect) &&
-         Can.Descriptors(*I.Source->F);
+         Can.Descriptors(*I.Source->F) && !mayNeedNoSymbol(Call);
 }
 
 /// Whether a forwarder may still hold the frame of \p First when it makes the
@@ -52,6 +59,7 @@ static bool mayHoldDuring(const Decision &First, const Decision &Second) {
 
 /// Two frames that a forwarder may hold together cannot have the same room.
 static void lendToOneAtATime(Instance &Variant) {
+  assert(Variant.Variant && "a coroutine's Lender keeps its children apart");
   SmallVector<const Decision *> Lent;
   for (Decision &D : Variant.Decisions) {
     if (!D.Borrows)
@@ -67,6 +75,7 @@ static void lendToOneAtATime(Instance &Variant) {
 }
 
 bool isPublishedForStack(const Instance &I) {
+  assert(I.Published && I.Source->Published && "it is not published");
   const Instance &Offered = *I.Published;
   auto IsAllowed = [&](const Decision &D) {
     return !Offered.contains(D) ||
