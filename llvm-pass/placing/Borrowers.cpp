@@ -15,6 +15,7 @@ FrameStack::FrameStack(Module &M)
 Borrowers::Borrowers(const Instance &I, Function &F, FrameStack &Stack,
                      bool Check, function_ref<ScopeBounds(unsigned)> BoundsOf)
     : I(I), F(F), Stack(Stack) {
+  assert(I.TakesRoom && "it has no room to lend");
   if (I.Variant)
     return;
   struct Lending {
@@ -49,8 +50,10 @@ Borrowers::Borrowers(const Instance &I, Function &F, FrameStack &Stack,
 }
 
 Loan Borrowers::borrow(const Decision &D, IRBuilderBase &Builder) {
+  assert(D.Borrows && "the plan lends this call no room");
   if (!Lends) {
     unsigned First = I.Source->F->arg_size();
+    assert(F.arg_size() >= First + 2 && "a variant that lends takes a room");
     return {{F.getArg(First), F.getArg(First + 1)}};
   }
   auto Report = [&](Value &IsLive, Instruction &Before) {
@@ -69,6 +72,9 @@ void Borrowers::lend(const Decision &D, CallBase &Call,
   IRBuilder<> Builder(&Call);
   Loan L = borrow(D, Builder);
   unsigned First = D.Site->Callee->arg_size();
+  assert(isa<ConstantPointerNull>(Call.getArgOperand(First)) &&
+         isa<ConstantPointerNull>(Call.getArgOperand(First + 1)) &&
+         "the call has to leave these two arguments for the room");
   Room Passed = L.toPassOn(Builder);
   Call.setArgOperand(First, Passed.Top);
   Call.setArgOperand(First + 1, Passed.End);
@@ -89,7 +95,7 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
     C.IsExposed = true;
     C.CallsItself |= D.Site->Callee == I.Source->F;
     Callee = {Targets.ramp(*D.Site->Callee).first,
-              &declareStackBytes(*F.getParent(), C, Info.Options.AwaitedLimit),
+              &declareStackBytes(*F.getParent(), C, awaitedLimit(Info)),
               C.TakesRoom ? RoomUse::UntilDone : RoomUse::None};
   }
   IRBuilder<> Builder(&Call);

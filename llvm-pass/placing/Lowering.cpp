@@ -296,6 +296,7 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
       if (I.Live && D.isStackedRecursion())
         Targets.coroutine(*D.Site->Callee).StackCalls.push_back(D.Site->Info);
   noteCheckedCallees(State);
+  noteForwardedBounds(State);
   Targets.finish();
 
   if (!State.Added.empty())

@@ -81,6 +81,7 @@ static Function &defineForwardingEntry(const Instance &Offered,
 /// The linker may replace a weak \p F and keep the symbol for its bound. So
 /// that leads to whichever function has won.
 static Function &defineDispatch(Function &F, uint64_t Bound) {
+  assert(Bound && F.isInterposable() && "the symbol can name the entry itself");
   Function &Dispatch =
       *declareCopy(F, ".dispatch", /*TakesSlot=*/true, RoomParameters::End);
   Dispatch.setSplittedCoroutine();
@@ -124,6 +125,7 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
     if (!I.Published)
       continue;
     Function &F = *I.Source->F;
+    assert(!F.isDeclarationForLinker() && "another unit publishes this");
     const Instance &Offered = *I.Published;
     Publication &P = State.Publications.emplace_back();
     P.Info = *I.Source->Published;
@@ -168,6 +170,7 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
 }
 
 FunctionCallee boundEntry(Function &F, uint64_t Bound) {
+  assert(Bound && "only a bound has a symbol");
   FunctionType *Type = entryType(*F.getFunctionType());
   std::string Symbol = boundSymbol(F, Bound);
   if (GlobalValue *Known = F.getParent()->getNamedValue(Symbol))
@@ -197,6 +200,8 @@ static void clearSlot(Function &Entry, const Extent &Needs, RoomUse Room) {
 
 /// Lets \p Entry take a slot that is less aligned than its frame.
 static void alignSlot(Function &Entry, Align Alignment) {
+  assert(Alignment > stackAlignment(*Entry.getParent()) &&
+         "each slot is aligned that far");
   Argument *Slot = ownSlot(Entry);
   // What the optimiser has learnt holds for the address of the frame.
   Entry.setAttributes(Entry.getAttributes().removeParamAttributes(
@@ -223,7 +228,7 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   Descriptor Says;
   Says.Bytes = std::min<uint64_t>(alignTo(Bytes, Given), NeverFits);
   Says.ForStack = P.ForStack && Says.Bytes != NeverFits &&
-                  Needs->Size <= P.Info.Options.AwaitedLimit;
+                  Needs->Size <= awaitedLimit(P.Info, P.Callee);
   Says.Poisons = P.Poisons;
   Says.Room = P.Room;
   // Only a frame that starts the slot shows when it is done.
@@ -245,6 +250,9 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
                          "descriptor");
     return;
   }
+  // No caller can look, and LLVM may have changed the calling convention.
+  if (F->hasLocalLinkage() && !F->hasAddressTaken())
+    return;
   // The entry would move a frame that it aligns away from its allocation.
   if (P.Callee && P.Callee->IsRamp && P.Callee->Occupant->Allocation &&
       !Padding)
@@ -265,7 +273,7 @@ void reportStackCalls(Function &F, const Coroutine &C, const Extent &Frame,
                       Reporter &Report) {
   for (const Mark &Site : C.StackCalls) {
     Refusal Why{Cause::Recursive};
-    Why.OnStack = fitsStack(*F.getParent(), Frame, Site.Options.AwaitedLimit);
+    Why.OnStack = fitsStack(*F.getParent(), Frame, awaitedLimit(Site));
     Why.Bytes = Why.OnStack ? 0 : Frame.Size;
     Report.refused(F, Site, Why);
   }

@@ -31,6 +31,26 @@ std::optional<Extent> PlacedCallee::extent() const {
   return All;
 }
 
+uint64_t awaitedLimit(const Mark &Info, const PlacedCallee *Callee) {
+  bool IsBounded = Info.Bound || (Callee && Callee->ForwardsBound);
+  return IsBounded ? NeverFits - 1 : Info.Options.AwaitedLimit;
+}
+
+void noteForwardedBounds(SlotTable &State) {
+  DenseMap<PlacedCallee *, SmallVector<PlacedCallee *, 1>> Forwarders;
+  SmallVector<PlacedCallee *> Worklist;
+  for (const Slot &S : State.Slots) {
+    if (S.ForwardedBy && S.Site.Bound)
+      Worklist.push_back(S.ForwardedBy);
+    else if (S.ForwardedBy)
+      Forwarders[S.Callee].push_back(S.ForwardedBy);
+  }
+  while (!Worklist.empty())
+    if (PlacedCallee *Variant = Worklist.pop_back_val();
+        !std::exchange(Variant->ForwardsBound, true))
+      append_range(Worklist, Forwarders.lookup(Variant));
+}
+
 std::optional<unsigned> pendingSlot(const Instruction &I) {
   const auto *Call = dyn_cast<CallBase>(&I);
   if (!Call || !Call->hasOperandBundles())

@@ -44,6 +44,8 @@ struct PlacedCallee {
   const struct Coroutine *Occupant = nullptr;
   /// Some slot that it is called with is checked, with `check` or without.
   bool IsChecked = false;
+  /// It is a variant, and its slot holds that of a function with a bound.
+  bool ForwardsBound = false;
 
   /// What a caller must provide; empty until that is known.
   std::optional<Extent> extent() const;
@@ -84,6 +86,10 @@ struct Coroutine {
   llvm::WeakVH Resume, Destroy, Cleanup;
 };
 
+/// The most bytes that the awaited rule gives to \p Callee, which may be null,
+/// under the mark \p Info. `awaited-limit` does not apply to a bound.
+uint64_t awaitedLimit(const Mark &Info, const PlacedCallee *Callee = nullptr);
+
 struct Slot {
   Mark Site;
   Rule DecidedBy = Rule::Promise;
@@ -102,7 +108,7 @@ struct Slot {
 
   uint64_t limit() const {
     uint64_t Limit =
-        Guaranteed ? Site.Options.MaxFrame : Site.Options.AwaitedLimit;
+        Guaranteed ? Site.Options.MaxFrame : awaitedLimit(Site, Callee);
     return Site.Storage == StorageKind::Given ? std::min(Limit, Site.Capacity)
                                               : Limit;
   }
@@ -147,6 +153,9 @@ struct SlotTable {
   /// that nothing deletes them or changes their signatures.
   llvm::SmallVector<llvm::WeakVH> Added;
 };
+
+/// Sets ForwardsBound. To be called when all calls are lowered.
+void noteForwardedBounds(SlotTable &State);
 
 /// The index in SlotTable::Slots of the slot that \p I is waiting for.
 std::optional<unsigned> pendingSlot(const llvm::Instruction &I);
