@@ -57,7 +57,9 @@ add_library(MustElidePassObjects OBJECT
   planning/Plan.cpp
   planning/Rooms.cpp
   stacking/Descriptor.cpp
+  stacking/FindEntry.cpp
   stacking/Lender.cpp
+  stacking/Prefix.cpp
   stacking/Room.cpp
   stacking/Segments.cpp
   stacking/UnseenCalls.cpp

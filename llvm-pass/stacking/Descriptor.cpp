@@ -1,11 +1,10 @@
 //===- Descriptor.cpp - What a function publishes -------------------------===//
 
 #include "llvm-pass/stacking/Descriptor.h"
-#include "llvm-pass/support/Calls.h"
+#include "llvm-pass/stacking/Prefix.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
 
@@ -13,26 +12,8 @@ using namespace llvm;
 
 namespace must_elide {
 
-/// The signature of version 1, and the flags in it.
-static constexpr uint32_t SignatureV1 = 0xf1e51d60;
-static constexpr uint32_t ForStackFlag = 1;
-/// AddressSanitizer poisons dead frames, and only code that has it lifts that.
-static constexpr uint32_t PoisonsFlag = 2;
-
 /// The section for variables that are not emitted.
 static constexpr StringLiteral MetadataSection = "llvm.metadata";
-
-namespace {
-/// The signature starts a block of Alignment bytes, and the function starts in
-/// the same block. So no reader leaves the page of the address that it has.
-struct PrefixShape {
-  uint64_t Distance, Alignment;
-};
-} // namespace
-
-static constexpr PrefixShape UsualShape = {8, 16};
-/// -fsanitize=function takes the last eight bytes.
-static constexpr PrefixShape SanitizedShape = {24, 32};
 
 Align stackAlignment(const Module &M) {
   return Align(uint64_t{2} * M.getDataLayout().getPointerSize());
@@ -98,13 +79,12 @@ static bool mayGoWithVtables(const Constant &C) {
 }
 
 bool canHaveDescriptor(const Function &F) {
-  return !F.hasPrefixData() && supportsDescriptors(F) &&
+  return supportsDescriptors(F) && canHavePrefix(F) &&
          (supportsVirtualDescriptors(F) || !mayGoWithVtables(F));
 }
 
-/// Under control-flow integrity a function's address is that of a stub. A
-/// split unit may have that from another.
-static Constant *addressOfCode(Function &F) {
+// A split unit may have control-flow integrity from another.
+Constant *addressOfCode(Function &F) {
   if (!F.getParent()->getModuleFlag("CFI Canonical Jump Tables") &&
       !F.hasMetadata(LLVMContext::MD_type) &&
       !isSplitForThinLTO(*F.getParent()))
@@ -120,28 +100,42 @@ static Constant *addressOfCode(Function &F) {
   return NoCFIValue::get(&F);
 }
 
-static uint32_t stackSignature(bool Poisons) {
-  return SignatureV1 | ForStackFlag | (Poisons ? PoisonsFlag : 0);
+/// Where the code of \p F in this module starts. Most assemblers work that out
+/// from the symbol. RISC-V leaves it to the linker, which may give the symbol
+/// to another function, as under `--wrap`. A comdat goes with its symbol.
+static Constant *startOfDefinition(Function &F) {
+  Constant *Code = addressOfCode(F);
+  if (Code != &F || !targetOf(*F.getParent()).isRISCV() ||
+      F.hasLocalLinkage() || F.hasComdat())
+    return Code;
+  return GlobalAlias::create(GlobalValue::PrivateLinkage,
+                             F.getName() + ".start", &F);
 }
 
 void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
   const Module &M = *F.getParent();
+  assert(canHaveDescriptor(F) && "the caller has to report this");
+  assert(Entry.getFunctionType() == entryType(*F.getFunctionType()) &&
+         Entry.getCallingConv() == F.getCallingConv() &&
+         "callers derive the entry's signature from that of their call");
+  assert(!Entry.isDeclaration() && !Entry.hasPrefixData() &&
+         "an entry has a body, and serves one function");
+  assert(isAligned(stackAlignment(M), Says.Bytes) &&
+         "the room behind the slot has to be aligned too");
   IntegerType *Word = Type::getInt32Ty(F.getContext());
   IntegerType *Address = M.getDataLayout().getIntPtrType(F.getContext());
-  PrefixShape Shape = F.hasMetadata(LLVMContext::MD_func_sanitize)
-                          ? SanitizedShape
-                          : UsualShape;
+
+  // The address matters, since the bytes before it are read. If it did not,
+  // LLVM 19 would write the offset as `entry@PLT - f`, which GNU's tools refuse
+  // on several targets.
+  Entry.setUnnamedAddr(GlobalValue::UnnamedAddr::None);
   Constant *Offset = ConstantExpr::getSub(
       ConstantExpr::getPtrToInt(&Entry, Address),
-      ConstantExpr::getPtrToInt(addressOfCode(F), Address));
-  SmallVector<Constant *> Words = {
-      ConstantInt::get(Word, Says.ForStack ? stackSignature(Says.Poisons)
-                                           : SignatureV1),
-      ConstantExpr::getTruncOrBitCast(Offset, Word)};
-  if (Shape.Distance != UsualShape.Distance)
-    Words.append(2, ConstantInt::get(Word, 0));
-  F.setPrefixData(ConstantStruct::getAnon(Words));
-  F.setAlignment(std::max(F.getAlign().valueOrOne(), Align(Shape.Alignment)));
+      ConstantExpr::getPtrToInt(startOfDefinition(F), Address));
+  setPrefix(F,
+            *ConstantInt::get(Word, Says.ForStack ? stackSignature(Says.Poisons)
+                                                  : SignatureV1),
+            *ConstantExpr::getTruncOrBitCast(Offset, Word));
   // The offset would be wrong for a copy that the linker's optimiser made.
   F.addFnAttr(Attribute::NoDuplicate);
 
@@ -152,136 +146,6 @@ void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
   // MergeFunctions compares attributes, and not prefix data.
   for (Function *Described : {&F, &Entry})
     Described->addFnAttr("must-elide-described", Described->getName());
-}
-
-static bool hasThumbBit(IRBuilderBase &Builder) {
-  Triple Target = targetOf(*Builder.GetInsertBlock()->getModule());
-  return Target.isARM() || Target.isThumb();
-}
-
-static Value *firstByte(IRBuilderBase &Builder, Value &Code) {
-  if (!hasThumbBit(Builder))
-    return &Code;
-  return Builder.CreateIntToPtr(
-      Builder.CreateAnd(Builder.CreatePtrToInt(&Code, Builder.getInt32Ty()),
-                        ~uint32_t{1}),
-      Code.getType());
-}
-
-static Value *loadBefore(IRBuilderBase &Builder, Value &Code,
-                         uint64_t Distance) {
-  Value *Offset =
-      ConstantInt::getSigned(Builder.getInt32Ty(), -int64_t(Distance));
-  LoadInst *Read = Builder.CreateAlignedLoad(
-      Builder.getInt32Ty(), Builder.CreatePtrAdd(&Code, Offset), Align(4));
-  MDNode *Empty = MDNode::get(Builder.getContext(), {});
-  Read->setMetadata(LLVMContext::MD_nosanitize, Empty);
-  Read->setMetadata(LLVMContext::MD_invariant_load, Empty);
-  return Read;
-}
-
-/// A signature that stood in code, as an operand or in a constant pool, could
-/// come to lie just before some function. So code never holds one.
-static Value *hasSignature(IRBuilderBase &Builder, Value &Word,
-                           uint32_t Signature) {
-  auto *Negated =
-      new GlobalVariable(*Builder.GetInsertBlock()->getModule(), Word.getType(),
-                         /*isConstant=*/true, GlobalValue::PrivateLinkage,
-                         Builder.getInt32(-Signature), "must_elide.signature");
-  return Builder.CreateIsNull(Builder.CreateAdd(
-      &Word, Builder.CreateLoad(Word.getType(), Negated, /*isVolatile=*/true)));
-}
-
-static void defineFind(Function &Find, bool ForStack) {
-  const Module &M = *Find.getParent();
-  LLVMContext &Context = M.getContext();
-  IRBuilder<> Builder(BasicBlock::Create(Context, "", &Find));
-  Value *Callee = Find.getArg(0);
-  IntegerType *Address = M.getDataLayout().getIntPtrType(Context);
-  // There LLVM takes a function's alignment to be that of its address, and not
-  // that of its prefix.
-  if (M.getDataLayout().getFunctionPtrAlignType() ==
-      DataLayout::FunctionPtrAlignType::MultipleOfFunctionAlign)
-    Callee = createOpaqueCopy(Builder, *Callee);
-  Value *Code =
-      firstByte(Builder, *Builder.CreateIntToPtr(Callee, Builder.getPtrTy()));
-
-  // Only a bound is worth the second look in a unit with no such sanitizer.
-  SmallVector<PrefixShape, 2> Shapes = {UsualShape};
-  if (!ForStack || any_of(M, [](const Function &F) {
-        return F.hasMetadata(LLVMContext::MD_func_sanitize);
-      }))
-    Shapes.push_back(SanitizedShape);
-
-  MDNode *Likely = MDBuilder(Context).createLikelyBranchWeights();
-  for (PrefixShape Shape : Shapes) {
-    auto *Read = BasicBlock::Create(Context, "read", &Find);
-    auto *Found = BasicBlock::Create(Context, "found", &Find);
-    auto *Next = BasicBlock::Create(Context, "next", &Find);
-    Value *Place = Builder.CreateAnd(Builder.CreatePtrToInt(Code, Address),
-                                     Shape.Alignment - 1);
-    Builder.CreateCondBr(
-        Builder.CreateICmpEQ(Place, ConstantInt::get(Address, Shape.Distance)),
-        Read, Next, Likely);
-
-    Builder.SetInsertPoint(Read);
-    Value *Signature = loadBefore(Builder, *Code, Shape.Distance);
-    if (!ForStack)
-      Signature = Builder.CreateAnd(Signature, ~(ForStackFlag | PoisonsFlag));
-    Builder.CreateCondBr(
-        hasSignature(Builder, *Signature,
-                     ForStack ? stackSignature(usesAddressSanitizer(M))
-                              : SignatureV1),
-        Found, Next, Likely);
-
-    Builder.SetInsertPoint(Found);
-    Value *Offset = loadBefore(Builder, *Code, Shape.Distance - 4);
-    // For Arm, LLVM 19 writes the offset with a relocation that has 31 bits.
-    if (hasThumbBit(Builder))
-      Offset = Builder.CreateAShr(Builder.CreateShl(Offset, 1), 1);
-    Value *Entry = Builder.CreateIntToPtr(
-        Builder.CreateAdd(Builder.CreatePtrToInt(Code, Address),
-                          Builder.CreateSExt(Offset, Address)),
-        Code->getType());
-    Builder.CreateAssumption(Builder.CreateIsNotNull(Entry));
-    Builder.CreateRet(Entry);
-    Builder.SetInsertPoint(Next);
-  }
-  Builder.CreateRet(ConstantPointerNull::get(Builder.getPtrTy()));
-}
-
-Value *addressToSearch(Value &Callee) {
-  auto *F = dyn_cast<Function>(&Callee);
-  if (!F)
-    return &Callee;
-  // Code that is not position-independent would see a stub in the PLT.
-  if (F->isDeclarationForLinker() && F->hasDefaultVisibility() &&
-      hasOperatingSystem(*F->getParent()))
-    F->setDSOLocal(false);
-  return addressOfCode(*F);
-}
-
-Value *findEntry(IRBuilderBase &Builder, Value &Callee, bool ForStack) {
-  Module &M = *Builder.GetInsertBlock()->getModule();
-  Type *Address = Builder.getIntPtrTy(M.getDataLayout());
-  Function &Find =
-      getOrDefineHelper(M, ForStack ? "find" : "find.bounded",
-                        Builder.getPtrTy(), Address, [&](Function &New) {
-                          New.setDoesNotThrow();
-                          defineFind(New, ForStack);
-                        });
-  return Builder.CreateCall(&Find, Builder.CreatePtrToInt(&Callee, Address),
-                            "entry");
-}
-
-Value *loadBytes(IRBuilderBase &Builder, Value &Entry) {
-  return Builder.CreateZExt(
-      loadBefore(Builder, *firstByte(Builder, Entry), 8),
-      Builder.getIntPtrTy(Builder.GetInsertBlock()->getDataLayout()));
-}
-
-Value *loadRoomUse(IRBuilderBase &Builder, Value &Entry) {
-  return loadBefore(Builder, *firstByte(Builder, Entry), 4);
 }
 
 } // namespace must_elide

@@ -11,8 +11,7 @@
 // linker has interposed or wrapped. docs/unseen-callees.md gives the format. It
 // is stored in object files: a change to it needs a new signature.
 //
-// WholeProgramDevirt redirects every call that uses a pointer from a vtable,
-// even as an argument. So a callee is never passed on as it is.
+// Prefix.h says where it lies, and FindEntry.h how a caller reads it.
 //
 //===----------------------------------------------------------------------===//
 
@@ -22,6 +21,17 @@
 #include "llvm/IR/IRBuilder.h"
 
 namespace must_elide {
+
+/// The first word of a descriptor of version 1, and the flags in it.
+inline constexpr uint32_t SignatureV1 = 0xf1e51d60;
+inline constexpr uint32_t ForStackFlag = 1;
+/// AddressSanitizer poisons dead frames, and only code that has it lifts that.
+inline constexpr uint32_t PoisonsFlag = 2;
+
+/// That word, for an entry that the frame stack may call.
+constexpr uint32_t stackSignature(bool Poisons) {
+  return SignatureV1 | ForStackFlag | (Poisons ? PoisonsFlag : 0);
+}
 
 /// What a callee does with the room behind its frame.
 enum class RoomUse : uint8_t {
@@ -68,15 +78,9 @@ bool canHaveDescriptor(const llvm::Function &F);
 void attachDescriptor(llvm::Function &F, llvm::Function &Entry,
                       const Descriptor &Says);
 
-/// \p Callee, in the form that is most likely to be the address of its code.
-llvm::Value *addressToSearch(llvm::Value &Callee);
-
-/// The entry of \p Callee, or null if it has none for that purpose.
-llvm::Value *findEntry(llvm::IRBuilderBase &Builder, llvm::Value &Callee,
-                       bool ForStack);
-/// The bytes are as wide as a pointer, and the RoomUse is an i32.
-llvm::Value *loadBytes(llvm::IRBuilderBase &Builder, llvm::Value &Entry);
-llvm::Value *loadRoomUse(llvm::IRBuilderBase &Builder, llvm::Value &Entry);
+/// The address of the code of \p F. Under control-flow integrity \p F itself
+/// stands for a stub.
+llvm::Constant *addressOfCode(llvm::Function &F);
 
 } // namespace must_elide
 
