@@ -51,11 +51,13 @@ Value *Room::bytes(IRBuilderBase &Builder) const {
                            Builder.CreatePtrToInt(Top, Size));
 }
 
-// Nothing is below a null end, not even the byte before an empty frame.
-Value *Room::holds(IRBuilderBase &Builder, Value &Bytes) const {
-  Value *Last = Builder.CreatePtrAdd(
-      Top, Builder.CreateSub(&Bytes, ConstantInt::get(Bytes.getType(), 1)));
-  return Builder.CreateICmpULT(Last, End, "fits");
+// `Top + Bytes` could wrap round the address space. The difference cannot, and
+// is not positive for a null end, whose top is a small number. A room of half
+// the address space only seems to be full.
+Value *Room::holds(IRBuilderBase &Builder, Value &Bytes, bool MayBeZero) const {
+  Value *Fits = Builder.CreateICmpSGE(bytes(Builder), &Bytes, "fits");
+  return MayBeZero ? Builder.CreateAnd(Builder.CreateIsNotNull(End), Fits)
+                   : Fits;
 }
 
 } // namespace must_elide

@@ -22,9 +22,11 @@ struct Room {
   void store(llvm::IRBuilderBase &Builder, llvm::Value &To) const;
 
   /// These take and give an integer as wide as a pointer. A room whose end is
-  /// null holds nothing, not even no bytes.
+  /// null holds nothing, not even no bytes; that takes a second test, which is
+  /// made if \p Bytes \p MayBeZero.
   llvm::Value *bytes(llvm::IRBuilderBase &Builder) const;
-  llvm::Value *holds(llvm::IRBuilderBase &Builder, llvm::Value &Bytes) const;
+  llvm::Value *holds(llvm::IRBuilderBase &Builder, llvm::Value &Bytes,
+                     bool MayBeZero = true) const;
 };
 
 /// The address of the end of a room, or of a frame's destroy function.

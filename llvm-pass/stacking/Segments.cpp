@@ -107,6 +107,7 @@ Value *Segments::allocate(IRBuilderBase &Builder, Value &Bytes, bool Quietly,
 }
 
 void Segments::defineGrow(Function &F, bool Quietly) {
+  assert(isSupported(M) && "operator new may have another symbol");
   F.addFnAttr(Attribute::NoInline);
   F.addFnAttr(Attribute::Cold);
   if (Quietly)
@@ -140,6 +141,8 @@ void Segments::defineGrow(Function &F, bool Quietly) {
   Value *ForRecursion = Builder.CreateSelect(
       F.getArg(2), AtMost(Builder.CreateMul(Advised, Number(3)), SmallSegment),
       Advised);
+  // Adding the link cannot wrap: a frame has less than NeverFits, and the
+  // released segments were in memory together, each with a link.
   uint64_t Granule = stackAlignment(M).value();
   Value *Usable = Max(Max(&Bytes, Max(Released, Number(Granule))),
                       Max(Advised, ForRecursion));
@@ -147,9 +150,10 @@ void Segments::defineGrow(Function &F, bool Quietly) {
                            Quietly, *Failed);
   Room New{Memory, Builder.CreateInBoundsPtrAdd(Memory, Usable)};
   New.store(Builder, Link);
+  Value *Last = AtMost(Usable, LargestSegment);
   Value *Larger = Builder.CreateAnd(
-      Builder.CreateAdd(Builder.CreateAdd(Usable, Number(Granule - 1)),
-                        Builder.CreateLShr(Usable, 1)),
+      Builder.CreateAdd(Builder.CreateAdd(Last, Number(Granule - 1)),
+                        Builder.CreateLShr(Last, 1)),
       ConstantInt::getSigned(Size, -int64_t(Granule)));
   Advice(AtMost(Larger, LargestSegment)).store(Builder, *New.End);
   Builder.CreateStore(ConstantPointerNull::get(Pointer),
@@ -296,6 +300,7 @@ Value *Segments::hasLiveFrame(IRBuilderBase &Builder, Room Free) {
 
 // All free memory is poisoned, so the frames end where the poison starts.
 void Segments::poisonFrames(IRBuilderBase &Builder, Room Free) {
+  assert(Poisons && "the program may not have AddressSanitizer's library");
   callOnRoom(Builder, "poison", Builder.getVoidTy(), Free,
              [&](IRBuilderBase &Body, Room Given) {
                forEachStart(Body, Given, [&](Room At) {

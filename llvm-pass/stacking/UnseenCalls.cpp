@@ -1,6 +1,7 @@
 //===- UnseenCalls.cpp - Calls whose callee is known at run time ----------===//
 
 #include "llvm-pass/stacking/UnseenCalls.h"
+#include "llvm-pass/stacking/FindEntry.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/AttributeMask.h"
@@ -34,6 +35,8 @@ public:
 } // namespace
 
 Fork::Fork(CallBase &Call) : IRBuilder(Call.getContext()), Ordinary(Call) {
+  assert(!Call.getFunctionType()->isVarArg() &&
+         "an entry takes more arguments after the last");
   BasicBlock *Head = Call.getParent();
   Twin = &versionCallSite(Call, Call.getCalledOperand(), nullptr);
   Value *Test = cast<BranchInst>(Head->getTerminator())->getCondition();
@@ -71,7 +74,11 @@ static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
   BasicBlock *Full = Builder.createBlock("full");
   BasicBlock *Found = Builder.createBlock("found");
   MDBuilder Weights(Builder.getContext());
-  Builder.CreateCondBr(Lent.holds(Builder, Bytes), Found, Full,
+  // A recursive callee with no frame gets the ordinary call.
+  auto Holds = [&](Room Free) {
+    return Free.holds(Builder, Bytes, /*MayBeZero=*/!IsRecursive);
+  };
+  Builder.CreateCondBr(Holds(Lent), Found, Full,
                        Weights.createBranchWeights(4, 1));
 
   Builder.SetInsertPoint(Full);
@@ -80,8 +87,8 @@ static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
     Builder.require(Builder.CreateIsNotNull(Link));
   BasicBlock *Grows = Builder.createBlock("grow");
   BasicBlock *Next = Builder.createBlock("next");
-  Builder.CreateCondBr(Room::load(Builder, *Link).holds(Builder, Bytes), Next,
-                       Grows, Weights.createLikelyBranchWeights());
+  Builder.CreateCondBr(Holds(Room::load(Builder, *Link)), Next, Grows,
+                       Weights.createLikelyBranchWeights());
   Builder.SetInsertPoint(Grows);
   Value *Grown = Builder.callLikeOrdinary(
       Grow, {Link, &Bytes, Builder.getInt1(IsRecursive)});
@@ -268,6 +275,10 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
 
 void StackCalls::rewrite(CallBase &Call, const StackCallee &Callee,
                          const Loan &From, bool Quietly) {
+  assert(!Call.isMustTailCall() && "an entry has another signature");
+  assert(!Callee.Ramp == !Callee.Bytes &&
+         "the bytes come with the ramp, or both from a descriptor");
+  assert((!From.Taken || !From.Rest) && "only a child that is alone is noted");
   if (Callee.Ramp || From.Rest)
     expand(Call, Callee, From, Quietly);
   else
