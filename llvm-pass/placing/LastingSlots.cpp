@@ -49,6 +49,12 @@ static Elision::PlaceKind lastingPlace(StorageKind Storage) {
 static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
                              ArrayRef<CallBase *> Calls, bool Check,
                              Reporter &Report) {
+  assert(!Calls.empty() && Info.Site.isLasting());
+  assert(all_of(Calls,
+                [&](const CallBase *Call) {
+                  return pendingSlot(*Call) == pendingSlot(*Calls.front());
+                }) &&
+         "each call site has a stand-in callee of its own");
   // Without a size the callee is still pinned, which the pipeline reports.
   std::optional<Extent> Needs = Info.Callee->extent();
   if (!Needs)
@@ -92,6 +98,8 @@ static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
 void lowerLastingCall(CallBase &Call, FunctionCallee Placed, Value *Given,
                       unsigned Id, SlotTable &State, Reporter &Report) {
   const Slot &Info = State.Slots[Id];
+  assert((Info.Site.Storage == StorageKind::Given) == (Given != nullptr));
+  assert(!Info.ForwardedBy && "a lasting slot is no part of its caller's");
   FunctionCallee ForNow = Placed;
   if (!Info.Callee->IsBound) {
     Function *Later = declareCopy(cast<Function>(*Placed.getCallee()), ".later",

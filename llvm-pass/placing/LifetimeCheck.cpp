@@ -34,6 +34,7 @@ static void clear(IRBuilderBase &Builder, Value *Word) {
 }
 
 void recordDestruction(Function &F) {
+  assert(F.isPresplitCoroutine() && "CoroSplit has lowered coro.free");
   CoroProtocol Protocol = CoroProtocol::find(F);
   for (CallBase *Free : Protocol.Frees) {
     IRBuilder<> Builder(Free);
@@ -163,6 +164,7 @@ Function &createCheckFunction(Function &Caller, ArrayRef<Type *> Params) {
 
 void expandCheck(CallBase &Placeholder, const Mark &Site,
                  ArrayRef<uint64_t> Frames) {
+  assert(checkedSlot(Placeholder) && "it stands for no check");
   auto Kind = static_cast<CheckKind>(constantOperand(Placeholder, KindOperand));
   emitCheck(Placeholder, Kind, Placeholder.getArgOperand(SlotOperand), Site,
             Frames);

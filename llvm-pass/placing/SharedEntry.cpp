@@ -99,6 +99,8 @@ static BasicBlock *isolate(CallBase &Allocation) {
 
 void shareEntry(CallBase &Allocation, Function &Entry) {
   Function &F = *Allocation.getFunction();
+  assert(!F.isPresplitCoroutine() && "only a ramp can do without its body");
+  assert(Entry.arg_size() == F.arg_size() + 2 && "it is not the entry of F");
   if (F.getCallingConv() != CallingConv::C ||
       !findIntrinsics(F, Intrinsic::coro_id).empty() ||
       any_of(F, [](BasicBlock &BB) { return BB.hasAddressTaken(); }))

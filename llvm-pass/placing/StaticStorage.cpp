@@ -12,6 +12,8 @@ namespace must_elide {
 
 static GlobalVariable &slotVariable(Module &M, const Mark &Site,
                                     const Extent &Needs) {
+  assert(Site.Storage == StorageKind::Static ||
+         Site.Storage == StorageKind::Thread);
   // Even a slot that holds nothing has an address of its own.
   Type *Bytes = ArrayType::get(Type::getInt8Ty(M.getContext()),
                                std::max<uint64_t>(Needs.Size, 1));

@@ -100,6 +100,7 @@ void Loan::settle(IRBuilderBase &Builder, Room Behind, Value &Use,
                   Value &Frame) const {
   if (!Rest)
     return;
+  assert(Holder && Continues && "a shared scope has all three");
   Module &M = *Builder.GetInsertBlock()->getModule();
   auto Is = [&](RoomUse Kind) {
     return Builder.CreateICmpEQ(&Use, Builder.getInt32(uint32_t(Kind)));
@@ -142,6 +143,9 @@ AllocaInst &Lender::variable(VariableKind Kind, unsigned Depth,
 
 void Lender::addScope(unsigned Index, std::optional<unsigned> Outer,
                       ScopeBounds Bounds, bool IsShared) {
+  assert(!Scopes.contains(Index) && "the scope is added twice");
+  assert((!Outer || (IsShared && Scopes.at(*Outer).IsShared)) &&
+         "nested scopes share the room");
   unsigned Depth = Outer ? Scopes.at(*Outer).Depth + 1 : 0;
   IRBuilder<> Builder(Bounds.first);
   Scopes[Index] = {std::move(Bounds), IsShared, Depth};
@@ -199,8 +203,10 @@ Value &Lender::watchTaken(const LendingScope &S, LiveChildReport Report) {
 
 Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
                   LiveChildReport Report, bool TakesFrame) {
+  assert(Scopes.contains(Index) && "the scope has not been added");
   LendingScope &S = Scopes.find(Index)->second;
   unsigned Child = S.Children++;
+  assert((S.IsShared || !Child) && "two children would have the same room");
   bool IsWatched = Report && (Check || Memory.poisons());
   IRBuilder<> AtStart(S.Bounds.first);
   if (!S.IsShared) {
@@ -281,6 +287,8 @@ void Lender::mergeSegments(Value &Owns, bool UsesExceptions) {
 
 void Lender::finish(bool UsesExceptions) {
   CoroProtocol Protocol = CoroProtocol::find(F);
+  assert(F.isPresplitCoroutine() && Protocol.Begin &&
+         "the room has to go into the frame");
   IRBuilder<> Builder(Protocol.Begin->getNextNode());
   CallInst *Owns =
       Builder.CreateCall(declarePlaceholder(*F.getParent(), TakeName,
