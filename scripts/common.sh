@@ -54,17 +54,18 @@ build_packages() {
   printf '%s\n' cmake ninja-build "clang-$1" "llvm-$1-dev" "libclang-$1-dev"
 }
 
-# configure MAJOR: sets up build/MAJOR.
+# configure BUILD: sets up build/BUILD. BUILD is MAJOR or MAJOR-assertions.
 configure() {
-  local llvm_dir first_time=()
-  llvm_dir=$("llvm-config-$1" --cmakedir) || fail "LLVM $1 is not installed"
+  local major=${1%-assertions} llvm_dir options=()
+  llvm_dir=$("llvm-config-$major" --cmakedir) || fail "LLVM $major is not installed"
   # A folder that exists keeps its generator and its compiler.
   [[ -e build/$1/CMakeCache.txt ]] ||
-    first_time=(-G Ninja "-DCMAKE_C_COMPILER=clang-$1" "-DCMAKE_CXX_COMPILER=clang++-$1")
-  cmake -S . -B "build/$1" --log-level=NOTICE "-DLLVM_DIR=$llvm_dir" "${first_time[@]}"
+    options=(-G Ninja "-DCMAKE_C_COMPILER=clang-$major" "-DCMAKE_CXX_COMPILER=clang++-$major")
+  [[ $1 == "$major" ]] || options+=(-DMUST_ELIDE_ASSERTIONS=ON)
+  cmake -S . -B "build/$1" --log-level=NOTICE "-DLLVM_DIR=$llvm_dir" "${options[@]}"
 }
 
-# build MAJOR [TARGET]: builds the target, or all of them, in build/MAJOR.
+# build BUILD [TARGET]: builds the target, or all of them, in build/BUILD.
 build() {
   say "Building in build/$1"
   configure "$1"

@@ -11,6 +11,9 @@
 //  - A boundary changes no byte (Boundaries.h). It may be ignored, as no type
 //    is used here, and no access that is added has one.
 //
+// Another thread may use the frame after an atomic, or after a call that may
+// hold one. So those are taken to read and write every field.
+//
 // LLVM's own passes give up after a hundred instructions, which is a few levels
 // of awaits. Those that build on this take linear time instead.
 //
