@@ -2,7 +2,8 @@
 //
 // Clang's tree has no links to parents, holds code that is never evaluated, and
 // shares nodes: a default argument is one node for all its uses. A Body has a
-// node for each time that an expression is evaluated, and knows its block.
+// node for each time that an expression is evaluated, and knows its block. Only
+// the elements of an array of literals have none, as there can be millions.
 //
 //===----------------------------------------------------------------------===//
 

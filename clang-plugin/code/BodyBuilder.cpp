@@ -126,6 +126,34 @@ void Body::Builder::addSwitch(SwitchStmt &Switch) {
   }
 }
 
+/// Whether \p E is made of literals and enumerators alone, so that it calls
+/// nothing and refers to nothing.
+static bool isPlainData(const Expr *E) {
+  if (!E)
+    return true;
+  // The type in a cast may have an array bound that calls a function.
+  if (const auto *Cast = dyn_cast<CastExpr>(E))
+    return !Cast->getType()->isVariablyModifiedType() &&
+           isPlainData(Cast->getSubExpr());
+  if (const auto *Parens = dyn_cast<ParenExpr>(E))
+    return isPlainData(Parens->getSubExpr());
+  if (const auto *List = dyn_cast<InitListExpr>(E))
+    return !List->getType().isDestructedType() &&
+           isPlainData(List->getArrayFiller()) &&
+           all_of(List->inits(), isPlainData);
+  if (const auto *Unary = dyn_cast<UnaryOperator>(E))
+    return Unary->isArithmeticOp() && isPlainData(Unary->getSubExpr());
+  if (const auto *Reference = dyn_cast<DeclRefExpr>(E))
+    return isa<EnumConstantDecl>(Reference->getDecl());
+  return isa<IntegerLiteral, FloatingLiteral, CharacterLiteral,
+             clang::StringLiteral, CXXBoolLiteralExpr, CXXNullPtrLiteralExpr,
+             ImplicitValueInitExpr, EmbedExpr>(E);
+}
+
+static bool isTableOfLiterals(const Expr &E) {
+  return isa<InitListExpr>(E) && E.getType()->isArrayType() && isPlainData(&E);
+}
+
 /// Returns false if the children of \p E are just what Clang lists.
 bool Body::Builder::addExpressionChildren(Expr &E) {
   if (auto *Suspend = dyn_cast<CoroutineSuspendExpr>(&E)) {
@@ -158,7 +186,7 @@ bool Body::Builder::addExpressionChildren(Expr &E) {
   } else if (auto *Trait = dyn_cast<UnaryExprOrTypeTraitExpr>(&E)) {
     return Trait->isArgumentType() ||
            !Trait->getTypeOfArgument()->isVariableArrayType();
-  } else {
+  } else if (!isTableOfLiterals(E)) {
     if (auto *Elvis = dyn_cast<BinaryConditionalOperator>(&E))
       Bound.insert(Elvis->getOpaqueValue());
     else if (auto *List = dyn_cast<InitListExpr>(&E))

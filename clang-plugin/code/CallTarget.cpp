@@ -77,6 +77,9 @@ CallTarget::CallTarget(CallExpr &Call)
     FunctionType = Function->getType();
   if (!FunctionType.isNull())
     Type = FunctionType->getAs<FunctionProtoType>();
+  // A constant pointer can name what a lambda converts to. That only passes the
+  // call on, and its body in the syntax tree is an empty stand-in.
+  IsIndirect |= Method && Method->isLambdaStaticInvoker();
   if (!IsIndirect)
     Definition = definitionOf(Function);
 }

@@ -5,9 +5,12 @@
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclFriend.h"
 #include "clang/AST/DeclOpenMP.h"
+#include "clang/AST/DeclTemplate.h"
 #include "clang/AST/ExprCXX.h"
 #include "clang/AST/StmtCXX.h"
 #include "clang/Basic/SourceManager.h"
+#include "llvm/ADT/Sequence.h"
+#include "llvm/ADT/SetVector.h"
 
 using namespace clang;
 
@@ -15,6 +18,27 @@ namespace must_elide {
 
 static bool isInSystemHeader(const Decl &D, SourceLocation Loc) {
   return D.getASTContext().getSourceManager().isInSystemHeader(Loc);
+}
+
+/// What the unit that has \p Import may emit to initialise the module. A named
+/// module initialises those that it imports, but a module of headers does not.
+static SmallVector<Decl *> initializersOf(const ImportDecl &Import) {
+  SmallVector<Decl *> Found;
+  llvm::SmallSetVector<Module *, 8> Modules;
+  Modules.insert(Import.getImportedModule());
+  for (size_t Next = 0; Next != Modules.size(); ++Next) {
+    Module *Imported = Modules[Next];
+    for (Decl *D : Import.getASTContext().getModuleInitializers(Imported)) {
+      if (!isa<ImportDecl>(D))
+        Found.push_back(D);
+      else if (!Imported->isNamedModule())
+        Modules.insert(cast<ImportDecl>(D)->getImportedModule());
+    }
+    for (Module *Part : Imported->submodules())
+      if (!Part->IsExplicit)
+        Modules.insert(Part);
+  }
+  return Found;
 }
 
 void Reachability::forEachDefinition(Decl &Root,
@@ -33,10 +57,8 @@ void Reachability::forEachDefinition(Decl &Root,
     if (NamedDecl *Befriended = Friend->getFriendDecl())
       forEachDefinition(*Befriended, Visit);
   } else if (auto *Import = dyn_cast<ImportDecl>(&Root)) {
-    for (Decl *D : Root.getASTContext().getModuleInitializers(
-             Import->getImportedModule()))
-      if (!isa<ImportDecl>(D))
-        forEachDefinition(*D, Visit);
+    for (Decl *D : initializersOf(*Import))
+      forEachDefinition(*D, Visit);
   } else if (isa<NamespaceDecl, LinkageSpecDecl, ExportDecl, RecordDecl>(
                  Root)) {
     for (Decl *D : cast<DeclContext>(Root).decls())
@@ -44,19 +66,76 @@ void Reachability::forEachDefinition(Decl &Root,
   }
 }
 
+void Reachability::add(const Decl *Definition, SourceLocation From) {
+  if (Definition && !Definition->isTemplated() && !Definition->isInvalidDecl())
+    Reached.insert({const_cast<Decl *>(Definition), From});
+}
+
 void Reachability::reach(const Decl *D, SourceLocation From) {
-  if (const auto *Function = dyn_cast_if_present<FunctionDecl>(D)) {
-    if (isa<CXXConstructorDecl, CXXDestructorDecl>(Function))
-      reachClass(*cast<CXXMethodDecl>(Function)->getParent(), From);
-    D = definitionOf(Function);
-  } else if (const auto *Var = dyn_cast_if_present<VarDecl>(D)) {
-    reachDestructor(Var->getType(), From);
-    D = Var->isFileVarDecl() ? Var->getDefinition() : nullptr;
-  } else if (!isa_and_present<BlockDecl, OMPDeclareReductionDecl>(D)) {
+  if (!D)
     return;
+  if (const auto *Function = dyn_cast<FunctionDecl>(D)) {
+    reachFunction(*Function, From);
+  } else if (const auto *Var = dyn_cast<VarDecl>(D)) {
+    reachVariable(*Var, From);
+  } else if (const auto *Binding = dyn_cast<BindingDecl>(D)) {
+    reach(Binding->getDecomposedDecl(), From);
+  } else if (const auto *Object = dyn_cast<TemplateParamObjectDecl>(D)) {
+    reachDestructor(Object->getType(), From);
+    if (Searched.insert(Object).second)
+      reachValue(Object->getValue(), From);
+  } else if (isa<BlockDecl, OMPDeclareReductionDecl>(D)) {
+    add(D, From);
   }
-  if (D && !D->isTemplated() && !D->isInvalidDecl())
-    Reached.insert({const_cast<Decl *>(D), From});
+}
+
+void Reachability::reachFunction(const FunctionDecl &Function,
+                                 SourceLocation From) {
+  // These bring the vtable with them, or the closure's call operator.
+  if (const auto *Method = dyn_cast<CXXMethodDecl>(&Function);
+      Method && (isa<CXXConstructorDecl, CXXDestructorDecl>(Method) ||
+                 Method->isVirtual() || Method->getParent()->isLambda()))
+    reachClass(*Method->getParent(), From);
+  add(definitionOf(&Function), From);
+  if (Function.isMultiVersion())
+    Function.getASTContext().forEachMultiversionedFunctionVersion(
+        &Function,
+        [&](FunctionDecl *Version) { add(definitionOf(Version), From); });
+}
+
+void Reachability::reachVariable(const VarDecl &Var, SourceLocation From) {
+  reachDestructor(Var.getType(), From);
+  if (Var.isFileVarDecl() || Var.isLocalExternDecl())
+    return add(Var.getDefinition(), From);
+  // A lambda or a local class can use these even if nothing calls the function
+  // that initialises them.
+  if (!Var.isStaticLocal() &&
+      !Var.mightBeUsableInConstantExpressions(Var.getASTContext()))
+    return;
+  const DeclContext *Owner = Var.getDeclContext();
+  while (isa<CapturedDecl>(Owner))
+    Owner = Owner->getParent();
+  reach(cast<Decl>(Owner), From);
+}
+
+void Reachability::reachValue(const APValue &Value, SourceLocation From) {
+  if (Value.isLValue()) {
+    reach(Value.getLValueBase().dyn_cast<const ValueDecl *>(), From);
+  } else if (Value.isMemberPointer()) {
+    reach(Value.getMemberPointerDecl(), From);
+  } else if (Value.isUnion()) {
+    reachValue(Value.getUnionValue(), From);
+  } else if (Value.isStruct()) {
+    for (unsigned I : llvm::seq(Value.getStructNumBases()))
+      reachValue(Value.getStructBase(I), From);
+    for (unsigned I : llvm::seq(Value.getStructNumFields()))
+      reachValue(Value.getStructField(I), From);
+  } else if (Value.isArray()) {
+    for (unsigned I : llvm::seq(Value.getArrayInitializedElts()))
+      reachValue(Value.getArrayInitializedElt(I), From);
+    if (Value.hasArrayFiller())
+      reachValue(Value.getArrayFiller(), From);
+  }
 }
 
 void Reachability::reachDestructor(QualType Type, SourceLocation From) {
@@ -68,7 +147,7 @@ void Reachability::reachDestructor(QualType Type, SourceLocation From) {
 /// Adds what runs, with no expression naming it, for objects of \p Class.
 void Reachability::reachClass(const CXXRecordDecl &Class, SourceLocation From) {
   const CXXRecordDecl *Definition = Class.getDefinition();
-  if (!Definition || !Classes.insert(Definition).second)
+  if (!Definition || !Searched.insert(Definition).second)
     return;
   if (CXXDestructorDecl *Destructor = Definition->getDestructor()) {
     reach(Destructor, From);
@@ -118,7 +197,33 @@ void Reachability::follow(const Stmt &S, SourceLocation From) {
     }
   }
   if (const auto *E = dyn_cast<Expr>(&S); E && !E->getType().isNull())
-    reachDestructor(E->getType(), From);
+    followImplied(*E, From);
+}
+
+/// Adds the code that \p E needs for its value or its type, and does not name.
+void Reachability::followImplied(const Expr &E, SourceLocation From) {
+  reachDestructor(E.getType(), From);
+  if (const auto *Constant = dyn_cast<ConstantExpr>(&E)) {
+    if (Constant->getResultStorageKind() == ConstantResultStorageKind::APValue)
+      reachValue(Constant->getAPValueResult(), From);
+  } else if (const auto *Member = dyn_cast<MemberExpr>(&E)) {
+    // Code generation calls the overrider directly where it knows the class.
+    if (const auto *Method = dyn_cast<CXXMethodDecl>(Member->getMemberDecl());
+        Method && Method->isVirtual())
+      if (const auto *Class = Member->getBase()->getBestDynamicClassType())
+        reachClass(*Class, From);
+  } else if (isa<CXXDynamicCastExpr>(E)) {
+    // A cast to a final class compares addresses of vtables.
+    if (const auto *Class = E.getType()->getPointeeCXXRecordDecl())
+      reachClass(*Class, From);
+  } else if (const auto *Throw = dyn_cast<CXXThrowExpr>(&E)) {
+    // Microsoft's ABI lists the copy constructor for those who catch by value.
+    if (const Expr *Thrown = Throw->getSubExpr())
+      if (CXXRecordDecl *Class = Thrown->getType()->getAsCXXRecordDecl())
+        reach(
+            Class->getASTContext().getCopyConstructorForExceptionObject(Class),
+            From);
+  }
 }
 
 void Reachability::drain() {
@@ -143,6 +248,12 @@ void Reachability::addRoots(ArrayRef<Decl *> Roots) {
         System.push_back(&D);
     });
   drain();
+  // A vtable may hold functions that only a base class declares.
+  for (Decl *Root : Roots)
+    if (const auto *Class = dyn_cast<CXXRecordDecl>(Root);
+        Class && !Class->isTemplated() && Class->hasDefinition() &&
+        Class->isDynamicClass())
+      reachClass(*Class, Class->getLocation());
   for (Decl *D : System) {
     const auto *Function = dyn_cast<FunctionDecl>(D);
     reach(D, Function ? Function->getPointOfInstantiation() : SourceLocation());

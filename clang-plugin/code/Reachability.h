@@ -1,8 +1,19 @@
 //===- Reachability.h - Finding all code that a unit may emit -------------===//
 //
-// Functions from a precompiled header or a module never pass through an AST
-// consumer: code generation loads them when something refers to them. So the
-// plugin follows the same references.
+// Many functions never pass through an AST consumer: lambdas, members of local
+// classes, and most of a precompiled header or a module. Code generation emits
+// them when it needs their address, so the plugin follows every way in which it
+// can come by one:
+//
+//  - an expression names the function;
+//  - a constant holds its address. Following the code that computes a constant
+//    finds that, but a template argument comes as a value with no code;
+//  - a class implies it, as with a destructor, a virtual function, or the call
+//    operator behind a closure's conversion to a pointer;
+//  - another function implies it, as with the versions of a multiversioned one.
+//
+// To find too much only costs time. A call in a function that is missed has no
+// mark, and llvm-pass/marks/UnmarkedCalls.h reports it.
 //
 //===----------------------------------------------------------------------===//
 
@@ -32,16 +43,23 @@ public:
                                 llvm::function_ref<void(clang::Decl &)> Visit);
 
 private:
+  void add(const clang::Decl *Definition, clang::SourceLocation From);
   void reach(const clang::Decl *D, clang::SourceLocation From);
+  void reachFunction(const clang::FunctionDecl &Function,
+                     clang::SourceLocation From);
+  void reachVariable(const clang::VarDecl &Var, clang::SourceLocation From);
+  void reachValue(const clang::APValue &Value, clang::SourceLocation From);
   void reachDestructor(clang::QualType Type, clang::SourceLocation From);
   void reachClass(const clang::CXXRecordDecl &Class,
                   clang::SourceLocation From);
   void follow(const clang::Stmt &S, clang::SourceLocation From);
+  void followImplied(const clang::Expr &E, clang::SourceLocation From);
   void drain();
 
   Bodies &Code;
   llvm::MapVector<clang::Decl *, clang::SourceLocation> Reached;
-  llvm::SmallPtrSet<const clang::CXXRecordDecl *, 32> Classes;
+  /// The classes and the template parameter objects that have been searched.
+  llvm::SmallPtrSet<const clang::Decl *, 32> Searched;
   size_t Followed = 0;
 };
 
