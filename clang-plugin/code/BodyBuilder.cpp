@@ -78,7 +78,9 @@ void Body::Builder::addVariable(VarDecl &Var) {
     addHidden(Code);
   if (Expr *Init = Var.getInit())
     add(Init, Var.getInitAddress()).Initializes = &Var;
-  if (auto *Decomposed = dyn_cast<DecompositionDecl>(&Var))
+  // What holds a global binding is a global, and has a Body of its own.
+  if (auto *Decomposed = dyn_cast<DecompositionDecl>(&Var);
+      Decomposed && !Var.isFileVarDecl())
     for (BindingDecl *Binding : bindingsOf(*Decomposed))
       if (Binding->getBinding())
         if (VarDecl *Holding = Binding->getHoldingVar())
@@ -262,6 +264,8 @@ void Body::Builder::recordUse(Node &N) {
 }
 
 void Body::Builder::visit(const Item &I) {
+  assert((!I.Holder || *I.Holder == I.S) &&
+         "marking would overwrite another statement");
   Current = I.In;
   bool OpensBlock = isa<CompoundStmt>(I.S) && !I.IsBare;
   if (OpensBlock)
@@ -354,6 +358,12 @@ void Body::Builder::build() {
   resolveJumps();
 }
 
-Body::Body(Decl &Owner) : Owner(Owner) { Builder(*this).build(); }
+Body::Body(Decl &Owner) : Owner(Owner) {
+  assert(
+      (isa<FunctionDecl, VarDecl, BlockDecl, OMPDeclareReductionDecl>(Owner)) &&
+      "this kind of declaration has no code");
+  assert(!Owner.isTemplated() && "only instantiations are compiled");
+  Builder(*this).build();
+}
 
 } // namespace must_elide

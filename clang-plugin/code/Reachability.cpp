@@ -1,6 +1,7 @@
 //===- Reachability.cpp - Finding all code that a unit may emit -----------===//
 
 #include "clang-plugin/code/Reachability.h"
+#include "clang-plugin/Compat.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclFriend.h"
@@ -105,8 +106,13 @@ void Reachability::reachFunction(const FunctionDecl &Function,
 
 void Reachability::reachVariable(const VarDecl &Var, SourceLocation From) {
   reachDestructor(Var.getType(), From);
-  if (Var.isFileVarDecl() || Var.isLocalExternDecl())
-    return add(Var.getDefinition(), From);
+  if (Var.isFileVarDecl() || Var.isLocalExternDecl()) {
+    add(Var.getDefinition(), From);
+    if (const auto *Decomposed = dyn_cast<DecompositionDecl>(&Var))
+      for (const BindingDecl *Binding : bindingsOf(*Decomposed))
+        add(Binding->getHoldingVar(), From);
+    return;
+  }
   // A lambda or a local class can use these even if nothing calls the function
   // that initialises them.
   if (!Var.isStaticLocal() &&

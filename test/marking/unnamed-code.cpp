@@ -18,14 +18,15 @@
 
 void Keyed::key() {}
 
+auto [Outer] = Single();
 namespace bound {
-auto [Global] = Single();
+auto [Inner] = Single();
 } // namespace bound
 
 #define CASE(Call) EXPECT_ALLOCATIONS(0, EXPECT((Call) == 1))
 
 int main() {
-  EXPECT(Allocations == 0 && bound::Global == 1);
+  EXPECT(Allocations == 0 && Outer == 1 && bound::Inner == 1);
   CASE(lambdaAsPointer());
   CASE(lambdaWithMacro());
   CASE(genericLambda());

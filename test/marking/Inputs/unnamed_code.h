@@ -33,9 +33,7 @@ inline int lambdaAsReference() {
   return byReference<*+[] { return one().run(); }>();
 }
 
-template <Function F = [] { return one().run(); }> int byDefault() {
-  return F();
-}
+template <auto F = [] { return one().run(); }> int byDefault() { return F(); }
 inline int defaultTemplateArgument() { return byDefault(); }
 
 struct Table {
@@ -170,7 +168,9 @@ inline Task<Transforming> awaiting() { co_return co_await 0; }
 inline int implicitMembers() { return awaiting().run(); }
 
 struct Single {
-  template <size_t> int get() const { return one().run(); }
+  template <size_t> int get(int N = one().run()) const {
+    return N * one().run();
+  }
 };
 template <> struct std::tuple_size<Single> {
   static constexpr size_t value = 1;
