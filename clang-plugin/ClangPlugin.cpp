@@ -18,12 +18,15 @@ namespace must_elide {
 
 /// Whether the job checks or compiles code. One that precompiles it leaves the
 /// marking to the jobs that use the result.
-static bool compiles(frontend::ActionKind Action) {
+static bool compiles(const FrontendOptions &Job) {
+  // A module that is built on demand inherits the action of its importer.
+  if (Job.BuildingImplicitModule)
+    return false;
   return llvm::is_contained({frontend::EmitAssembly, frontend::EmitBC,
                              frontend::EmitCodeGenOnly, frontend::EmitLLVM,
                              frontend::EmitLLVMOnly, frontend::EmitObj,
                              frontend::ParseSyntaxOnly},
-                            Action);
+                            Job.ProgramAction);
 }
 
 namespace {
@@ -51,7 +54,7 @@ class Action : public PluginASTAction {
   std::unique_ptr<ASTConsumer> CreateASTConsumer(CompilerInstance &Compiler,
                                                  StringRef) override {
     // Only the context knows the language of a precompiled input.
-    if (!compiles(Compiler.getFrontendOpts().ProgramAction) ||
+    if (!compiles(Compiler.getFrontendOpts()) ||
         !Compiler.getASTContext().getLangOpts().Coroutines)
       return std::make_unique<ASTConsumer>();
     auto Diagnose = std::make_shared<Diagnoser>(Compiler.getDiagnostics(),
