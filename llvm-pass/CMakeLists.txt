@@ -34,6 +34,7 @@ add_library(MustElidePassObjects OBJECT
   marks/Steps.cpp
   marks/StorageFinder.cpp
   marks/Thunks.cpp
+  marks/UnmarkedCalls.cpp
   placing/Borrowers.cpp
   placing/Boundaries.cpp
   placing/CalleeFactory.cpp

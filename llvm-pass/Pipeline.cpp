@@ -14,6 +14,7 @@
 #include "llvm-pass/fusing/Registers.h"
 #include "llvm-pass/fusing/RunAlone.h"
 #include "llvm-pass/marks/MarkReader.h"
+#include "llvm-pass/marks/UnmarkedCalls.h"
 #include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/placing/Lowering.h"
 #include "llvm-pass/placing/SharedBytes.h"
@@ -168,6 +169,7 @@ static void addAllSteps(ModulePassManager &MPM, const SharedState &State,
 static bool parsePass(StringRef Name, ModulePassManager &MPM,
                       ArrayRef<PassBuilder::PipelineElement>) {
   if (Name == PassName) {
+    MPM.addPass(UnmarkedCallsPass());
     addAllSteps(MPM, std::make_shared<Stages>(), /*MoreIsSplit=*/true);
     return true;
   }
@@ -192,6 +194,7 @@ void registerPasses(PassBuilder &PB) {
   auto State = std::make_shared<Stages>();
   PB.registerPipelineStartEPCallback(
       [=](ModulePassManager &MPM, OptimizationLevel Level) {
+        MPM.addPass(UnmarkedCallsPass());
         if (Level == OptimizationLevel::O0)
           addAllSteps(MPM, State, /*MoreIsSplit=*/false);
         else

@@ -20,12 +20,25 @@ CoroutineBodyStmt *Body::coroutine() const {
   return dyn_cast_if_present<CoroutineBodyStmt>(Root);
 }
 
+const Node &Body::statements() const {
+  assert(Root && "only a function or a block has statements");
+  const Node &Whole = *nodeOf(Root);
+  if (!coroutine())
+    return Whole;
+  // The tree may have been edited by now, but the nodes have not.
+  const Node &First = Nodes[Whole.Index + 1];
+  assert(First.Parent == &Whole && isa<CompoundStmt>(First.S) &&
+         "the written body is the first child of a coroutine's");
+  return First;
+}
+
 ArrayRef<Node *> Body::uses(const void *Entity) const {
   auto Found = Uses.find(Entity);
   return Found == Uses.end() ? ArrayRef<Node *>() : Found->second;
 }
 
 bool Body::outlives(const VarDecl &Var, Lifetime Slot) const {
+  assert(declares(Var) && "the variable belongs to other code");
   const Local &Declared = Locals.at(&Var);
   return !Declared.In->isWithin(Slot.In) ||
          any_of(LoopLabels, [&](unsigned Label) {

@@ -67,6 +67,9 @@ public:
   /// Null unless this is a coroutine.
   clang::CoroutineBodyStmt *coroutine() const;
 
+  /// The function's body as it is written, without what a coroutine adds.
+  const Node &statements() const;
+
   Node *nodeOf(const clang::Stmt *S) const { return NodeOf.lookup(S); }
 
   /// The uses of a variable, a binding, an opaque value, or for null `this`.

@@ -35,6 +35,7 @@ private:
   void applyMacros(DecidedCall &D, llvm::SmallPtrSetImpl<const Node *> &Used);
   void decide(DecidedCall &D);
   Policy policyForAllCalls(const Body &Coroutine);
+  void decideCoroutine(Body &Coroutine);
   void decideCallsIn(Body &B);
   void addOptions(Mark &Info, const Decl &Owner) const;
   void publish(Body &B, Forwarding &Forwarders);
@@ -159,6 +160,29 @@ Policy Decider::policyForAllCalls(const Body &Coroutine) {
              : Names.policyOf(Coroutine.function()->getReturnType());
 }
 
+/// Notes what the pass must know of \p Coroutine for the calls that have no
+/// mark.
+void Decider::decideCoroutine(Body &Coroutine) {
+  Mark Info;
+  Info.Decision = policyForAllCalls(Coroutine);
+  if (Info.Decision == Policy::Never)
+    Decided.KeepHeap.push_back(&Coroutine);
+
+  const FunctionDecl &Function = *Coroutine.function();
+  if (Info.Decision != Policy::Always &&
+      (!Function.getNumNonObjectParams() ||
+       !Policies.mayTakeArguments(promiseOf(*Coroutine.coroutine()))))
+    return;
+  const auto *Method = dyn_cast<CXXMethodDecl>(&Function);
+  Info.Indirect =
+      Function.isMultiVersion() ||
+      (Method && (Method->isVirtual() || Method->getParent()->isLambda()));
+  Info.Callee = displayName(Function);
+  Info.At = Diagnose.locate(Function.getLocation());
+  Info.Options.Strict = Opts.ForPass.Strict;
+  Decided.AllMarked.emplace_back(&Coroutine, std::move(Info));
+}
+
 void Decider::decideCallsIn(Body &B) {
   SmallVector<MacroUse> Macros;
   llvm::SmallPtrSet<const Node *, 4> Used;
@@ -178,8 +202,8 @@ void Decider::decideCallsIn(Body &B) {
                            "its operand is not a call to a coroutine, or has a "
                            "macro of its own; put it directly around the call");
 
-  if (B.coroutine() && policyForAllCalls(B) == Policy::Never)
-    Decided.KeepHeap.push_back(&B);
+  if (B.coroutine())
+    decideCoroutine(B);
 }
 
 /// Whether the function \p B makes a call that returns what it does.
@@ -316,9 +340,15 @@ Decisions Decider::run() {
   for (Decl *D : make_first_range(Reachable.reached()))
     decideCallsIn(Code.of(*D));
   forward();
-  for (DecidedCall &D : Decided.Calls)
+  for (DecidedCall &D : Decided.Calls) {
+    assert(
+        (D.needsMark() || (!D.IsDemanded && D.Info.Decision == Policy::May)) &&
+        "an 'always' or a 'never' would be dropped");
+    assert((D.Info.Decision != Policy::Always || D.Result) &&
+           "no call is 'always' before its result has been followed");
     if (D.needsMark())
       describe(D);
+  }
   return std::move(Decided);
 }
 

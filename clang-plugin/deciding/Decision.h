@@ -45,6 +45,9 @@ struct Decisions {
   std::deque<DecidedCall> Calls;
   /// The coroutines whose `must_elide()` says `never`.
   llvm::SmallVector<Body *> KeepHeap;
+  /// The coroutines whose policies can say `always`, so that each call to one
+  /// needs a mark.
+  llvm::SmallVector<std::pair<Body *, Mark>, 0> AllMarked;
   /// The functions to offer to callers that cannot see them.
   llvm::SmallVector<std::pair<Body *, Mark>, 0> Published;
 };

@@ -121,7 +121,7 @@ SmallVector<NamedEntity, 1> lookUpName(const TranslationUnitDecl &Unit,
   return Found;
 }
 
-SmallVector<NamedEntity, 1> lookUpCallOperators(const NamedDecl *D) {
+SmallVector<NamedEntity, 1> callOperatorsOf(const NamedDecl *D) {
   SmallVector<NamedEntity, 1> Found;
   if (const auto *Object = dyn_cast_if_present<VarDecl>(D)) {
     QualType Type = Object->getType().getNonReferenceType();

@@ -22,8 +22,7 @@ llvm::SmallVector<NamedEntity, 1>
 lookUpName(const clang::TranslationUnitDecl &Unit, llvm::StringRef Name);
 
 /// The call operators of \p D if that is a function object, and otherwise none.
-llvm::SmallVector<NamedEntity, 1>
-lookUpCallOperators(const clang::NamedDecl *D);
+llvm::SmallVector<NamedEntity, 1> callOperatorsOf(const clang::NamedDecl *D);
 
 /// What \p Found stands for, if it is an alias or a template.
 NamedEntity entityOf(const clang::NamedDecl &Found);

@@ -39,8 +39,7 @@ static bool isWithinSpecialization(const NamedDecl &D, QualType Only) {
 bool canName(NameOption::KindT Kind, const NamedDecl *D) {
   return isa_and_present<CXXRecordDecl>(D) ||
          (NameOption::takesFunctions(Kind) &&
-          (isa_and_present<FunctionDecl>(D) ||
-           !lookUpCallOperators(D).empty()));
+          (isa_and_present<FunctionDecl>(D) || !callOperatorsOf(D).empty()));
 }
 
 OptionNames::OptionNames(const Options &Opts, const TranslationUnitDecl &Unit) {
@@ -55,7 +54,7 @@ OptionNames::OptionNames(const Options &Opts, const TranslationUnitDecl &Unit) {
       IsMatched = true;
       if (!hasName(*D, Option.Name))
         Meanings.push_back({{Option.Kind, optionName(*D)}, Only});
-      for (auto [Operator, Of] : lookUpCallOperators(D))
+      for (auto [Operator, Of] : callOperatorsOf(D))
         Meanings.push_back({{Option.Kind, optionName(*Operator)}, Of});
     }
     if (!IsMatched)

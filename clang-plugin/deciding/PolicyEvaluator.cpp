@@ -47,6 +47,17 @@ bool PolicyEvaluator::hasPolicy(CXXRecordDecl &Promise) {
   return Cached->second = !Policies.empty() && !Policies.isAmbiguous();
 }
 
+bool PolicyEvaluator::mayTakeArguments(CXXRecordDecl &Promise) {
+  return hasPolicy(Promise) &&
+         llvm::any_of(MemberLookup(S, Promise, "must_elide"),
+                      [](NamedDecl *Found) {
+                        const FunctionDecl *Function =
+                            Found->getUnderlyingDecl()->getAsFunction();
+                        return !Function || !Function->param_empty() ||
+                               Function->isVariadic();
+                      });
+}
+
 /// Evaluates \p E as a full-expression, whose temporaries may have destructors.
 static bool isConstant(ASTContext &Context, Expr *E, APValue *Value = nullptr) {
   SmallVector<PartialDiagnosticAt> Objections;
@@ -113,6 +124,8 @@ PolicyEvaluator::evaluate(CXXRecordDecl &Promise, ArrayRef<Expr *> Arguments,
     StandIns.push_back(standInFor(*Argument, Loc));
 
   MemberLookup Policies(S, Promise, "must_elide", Loc);
+  assert(!Policies.empty() && !Policies.isAmbiguous() &&
+         "only a promise that passes hasPolicy is evaluated");
   Evaluation Result;
   Result.Loc = Policies.getRepresentativeDecl()->getLocation();
   CXXScopeSpec NoScope;

@@ -30,6 +30,9 @@ public:
   /// Whether \p Promise declares a policy. Warns if none could be evaluated.
   bool hasPolicy(clang::CXXRecordDecl &Promise);
 
+  /// Whether \p Promise has a policy that could be called with arguments.
+  bool mayTakeArguments(clang::CXXRecordDecl &Promise);
+
   /// What the policy says of a call at \p Loc.
   PolicyAnswer decide(clang::CXXRecordDecl &Promise,
                       llvm::ArrayRef<clang::Expr *> Arguments,

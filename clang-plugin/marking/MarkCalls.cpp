@@ -66,6 +66,10 @@ static const Node *tailStatementOf(const Node &Call) {
 }
 
 static void planWrappers(DecidedCall &D, BodyWrappers &Plan) {
+  assert((D.Info.Return == Returned::No || !D.In.coroutine()) &&
+         "a coroutine cannot forward a call");
+  assert((D.Info.Return == Returned::No || !D.Info.isLasting()) &&
+         "a lasting slot is not borrowed from the caller");
   if (const Node *Statement = tailStatementOf(D.N))
     Plan[Statement].TailCall = &D;
   else
@@ -88,16 +92,34 @@ static void planWrappers(DecidedCall &D, BodyWrappers &Plan) {
     Plan[Around->Statement].BlockScope = true;
 }
 
-static void warnOfNoMark(const DecidedCall &D, Diagnoser &Diagnose,
-                         const Twine &Why) {
-  if (D.IsDemanded)
-    Diagnose.policyWarning(D.Loc, "the call to '" + D.Info.Callee + "' " + Why);
-}
+namespace {
+/// The calls that need a mark and cannot have one.
+class LostCalls {
+public:
+  explicit LostCalls(Diagnoser &Diagnose) : Diagnose(Diagnose) {}
+
+  void add(const DecidedCall &D, const Twine &Why) {
+    Callees.insert(D.Target.Definition);
+    if (D.IsDemanded)
+      Diagnose.policyWarning(D.Loc,
+                             "the call to '" + D.Info.Callee + "' " + Why);
+  }
+
+  bool includeCallTo(const Body &Callee) const {
+    return Callees.contains(&Callee.Owner);
+  }
+
+private:
+  Diagnoser &Diagnose;
+  llvm::SmallPtrSet<const Decl *, 4> Callees;
+};
+} // namespace
 
 // A scope that cannot be written leaves its slots to the scope around it.
 static void wrap(Body &B, const BodyWrappers &Plan, TreeEditor &Editor,
-                 MarkerFactory &Markers, Diagnoser &Diagnose) {
+                 MarkerFactory &Markers, LostCalls &Lost) {
   for (const auto &[N, Wanted] : Plan) {
+    assert(N == &B.Nodes[N->Index] && "the node belongs to another body");
     Stmt *S = Editor.current(*N);
     if (Wanted.Call)
       S = Markers.markCall(cast<Expr>(*S), Wanted.Call->Info);
@@ -116,8 +138,7 @@ static void wrap(Body &B, const BodyWrappers &Plan, TreeEditor &Editor,
       S = Markers.markPublished(*S, *Wanted.Published);
     const DecidedCall *D = Wanted.Call ? Wanted.Call : Wanted.TailCall;
     if (!Editor.replace(B, *N, *S) && D)
-      warnOfNoMark(*D, Diagnose,
-                   "stands where its policy cannot be applied; make the call "
+      Lost.add(*D, "stands where its policy cannot be applied; make the call "
                    "in a statement of its own");
   }
 }
@@ -137,36 +158,40 @@ void markCalls(Decisions &Decided, Bodies &Code, const Reachability &Reachable,
                ArrayRef<Decl *> Released, Diagnoser &Diagnose) {
   llvm::SmallPtrSet<Decl *, 32> Emitted = findEmitted(Released);
   llvm::MapVector<Body *, BodyWrappers> Plans;
+  LostCalls Lost(Diagnose);
   for (DecidedCall &D : Decided.Calls) {
     if (!D.needsMark())
       continue;
     if (Emitted.contains(&D.In.Owner))
-      warnOfNoMark(D, Diagnose,
-                   "was compiled before any policy or MUST_ELIDE was seen, and "
-                   "has none; move it below them");
+      Lost.add(D, "was compiled before any policy or MUST_ELIDE was seen, and "
+                  "has none; move it below them");
     // No code follows such a call, so no mark can.
     if (D.Target.neverReturns())
-      warnOfNoMark(D, Diagnose,
-                   "cannot have a policy, as it is declared not to return; "
-                   "remove 'noreturn'");
+      Lost.add(D, "cannot have a policy, as it is declared not to return; "
+                  "remove 'noreturn'");
     else
       planWrappers(D, Plans[&D.In]);
   }
   for (Body *B : Decided.KeepHeap)
-    Plans[B][B->nodeOf(B->coroutine()->getBody())].KeepHeap = true;
-  for (const auto &[B, Info] : Decided.Published) {
-    const CoroutineBodyStmt *Coroutine = B->coroutine();
-    if (Node *N = B->nodeOf(Coroutine ? Coroutine->getBody() : B->Root))
-      Plans[B][N].Published = &Info;
-  }
-  if (Plans.empty())
+    Plans[B][&B->statements()].KeepHeap = true;
+  for (const auto &[B, Info] : Decided.Published)
+    Plans[B][&B->statements()].Published = &Info;
+  if (Plans.empty() && Decided.AllMarked.empty())
     return;
 
-  ASTContext &Context = Plans.front().first->Owner.getASTContext();
+  ASTContext &Context = Reachable.reached().front().first->getASTContext();
   TreeEditor Editor(Context, Code, Reachable);
   MarkerFactory Markers(Context);
   for (const auto &[B, Plan] : Plans)
-    wrap(*B, Plan, Editor, Markers, Diagnose);
+    wrap(*B, Plan, Editor, Markers, Lost);
+
+  // Only now is it known which calls have their marks. The pass is not to
+  // report the others a second time.
+  for (const auto &[B, Info] : Decided.AllMarked) {
+    const Node &N = B->statements();
+    if (!Lost.includeCallTo(*B))
+      Editor.replace(*B, N, *Markers.markAllMarked(*Editor.current(N), Info));
+  }
 }
 
 } // namespace must_elide

@@ -81,6 +81,8 @@ FunctionDecl &MarkerFactory::define(StringRef Symbol, QualType Result,
 
 Expr *MarkerFactory::call(FunctionDecl &Function, ArrayRef<Expr *> Args,
                           SourceLocation Loc) {
+  assert(Args.size() == Function.getNumParams() &&
+         "a marker has one signature");
   Expr *Name = DeclRefExpr::Create(Context, {}, {}, &Function, false, Loc,
                                    Function.getType(), VK_LValue);
   Expr *Pointer = ImplicitCastExpr::Create(
@@ -101,6 +103,8 @@ Expr *MarkerFactory::literal(StringRef Text, SourceLocation Loc) {
 
 Expr *MarkerFactory::callWithText(StringRef Symbol, const Mark &Info,
                                   SourceLocation Loc) {
+  assert(!llvm::errorToBool(Mark::parse(Info.str()).takeError()) &&
+         "the pass could not read this mark");
   Expr *Text = literal(Info.str(), Loc);
   return call(define(Symbol, Context.VoidTy, Text->getType()), Text, Loc);
 }
@@ -172,6 +176,12 @@ Stmt *MarkerFactory::markKeepHeap(Stmt &CoroutineBody) {
   Info.Decision = Policy::Never;
   return prepend(callWithText(KeepMarker, Info, CoroutineBody.getBeginLoc()),
                  CoroutineBody);
+}
+
+Stmt *MarkerFactory::markAllMarked(Stmt &CoroutineBody, const Mark &Info) {
+  return prepend(
+      callWithText(AllMarkedMarker, Info, CoroutineBody.getBeginLoc()),
+      CoroutineBody);
 }
 
 Stmt *MarkerFactory::markPublished(Stmt &FunctionBody, const Mark &Info) {

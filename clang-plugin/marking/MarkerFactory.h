@@ -36,6 +36,8 @@ public:
   clang::Stmt *markBlock(clang::Stmt &Block, clang::Decl &Owner);
   /// Makes a coroutine allocate unless its caller says otherwise.
   clang::Stmt *markKeepHeap(clang::Stmt &CoroutineBody);
+  /// Claims that each direct call to a coroutine has a mark.
+  clang::Stmt *markAllMarked(clang::Stmt &CoroutineBody, const Mark &Info);
   clang::Stmt *markPublished(clang::Stmt &FunctionBody, const Mark &Info);
 
 private:

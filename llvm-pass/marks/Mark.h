@@ -29,6 +29,8 @@ inline constexpr llvm::StringLiteral OperandMarker =
     "__must_elide_call_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral KeepMarker =
     "__must_elide_keep_needs_fpass_plugin";
+inline constexpr llvm::StringLiteral AllMarkedMarker =
+    "__must_elide_all_marked_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral StorageMarker =
     "__must_elide_storage_needs_fpass_plugin";
 inline constexpr llvm::StringLiteral EnterBlockMarker =
@@ -36,6 +38,12 @@ inline constexpr llvm::StringLiteral EnterBlockMarker =
 inline constexpr llvm::StringLiteral EnterExpressionMarker =
     "__must_elide_enter_expression";
 inline constexpr llvm::StringLiteral LeaveMarker = "__must_elide_leave";
+
+/// Whether the marker called \p Name speaks of a call.
+inline bool isCallMarker(llvm::StringRef Name) {
+  return Name == AfterCallMarker || Name == TailCallMarker ||
+         Name == OperandMarker;
+}
 
 /// The values of std::coro_elision.
 enum class Policy : uint8_t { May, Always, Never };
@@ -83,8 +91,7 @@ struct MarkOptions {
   bool Verify = false;
 };
 
-/// All that the front end knows about one call site, or about a function that
-/// is published.
+/// All that the front end knows about one call site, or about a function.
 struct Mark {
   Policy Decision = Policy::May;
   Rule DecidedBy = Rule::Promise;

@@ -37,9 +37,9 @@ static constexpr MarkerSignature Markers[] = {{PublishMarker, 1, false},
 
 /// Where a target's symbols take a prefix, Clang escapes the names of markers.
 static SmallVector<std::pair<Function *, const MarkerSignature *>>
-findMarkers(Module &M) {
+findMarkers(Module &M, ArrayRef<MarkerSignature> Signatures = Markers) {
   SmallVector<std::pair<Function *, const MarkerSignature *>> Found;
-  for (const MarkerSignature &Signature : Markers)
+  for (const MarkerSignature &Signature : Signatures)
     for (StringRef Escape : {"", "\1"})
       if (Function *F = M.getFunction((Escape + Signature.Name).str()))
         Found.emplace_back(F, &Signature);
@@ -89,11 +89,6 @@ static Expected<Mark> readMark(const CallBase &Marker) {
 
 static Error malformed(const Function &F, const Mark &Info, const Twine &Why) {
   return make_error<LocatedError>(Info.At, toString(malformed(F, Why)));
-}
-
-static bool isCallMarker(StringRef Name) {
-  return Name == AfterCallMarker || Name == TailCallMarker ||
-         Name == OperandMarker;
 }
 
 static Error checkElidable(Function &Coroutine) {
@@ -282,6 +277,29 @@ static void eraseMarker(CallBase &Marker) {
   Marker.eraseFromParent();
   if (Text && Text->isDiscardableIfUnused() && Text->use_empty())
     Text->eraseFromParent();
+}
+
+Expected<FunctionMarks> takeAllMarkedMarkers(Module &M) {
+  static constexpr MarkerSignature Signature = {AllMarkedMarker, 1, false};
+  auto Declarations = findMarkers(M, Signature);
+  FunctionMarks Found;
+  for (Function *Marker : make_first_range(Declarations)) {
+    for (Use &U : Marker->uses()) {
+      if (Error E = checkMarkerUse(U, Signature))
+        return E;
+      auto &Call = cast<CallBase>(*U.getUser());
+      Expected<Mark> Info = readMark(Call);
+      if (!Info)
+        return Info.takeError();
+      Found[Call.getFunction()] = std::move(*Info);
+    }
+  }
+  for (Function *Marker : make_first_range(Declarations)) {
+    while (!Marker->use_empty())
+      eraseMarker(cast<CallBase>(*Marker->user_back()));
+    Marker->eraseFromParent();
+  }
+  return Found;
 }
 
 void stripCallMarkers(MarkedModule &Marked) {

@@ -54,6 +54,12 @@ using MarkedModule = llvm::MapVector<llvm::Function *, MarkedFunction>;
 /// Reads and validates all marks. Changes nothing.
 llvm::Expected<MarkedModule> readMarks(llvm::Module &M);
 
+using FunctionMarks = llvm::DenseMap<llvm::Function *, Mark>;
+
+/// Reads and removes the markers that UnmarkedCalls.h describes, of which the
+/// rest of the pass knows nothing. Changes nothing if one is malformed.
+llvm::Expected<FunctionMarks> takeAllMarkedMarkers(llvm::Module &M);
+
 /// Removes all but the scope markers, leaving the calls as they would be
 /// without the plugin.
 void stripCallMarkers(MarkedModule &Marked);

@@ -229,6 +229,22 @@ void Reporter::unpublished(LLVMContext &Context, const Mark &Published,
   noteBound(Context, Published);
 }
 
+void Reporter::unmarked(Function &Caller, const Location &At,
+                        const Mark &Callee) {
+  std::string Message =
+      "cannot elide the call to '" + Callee.Callee + "' in '" +
+      demangle(Caller.getName()) +
+      "': the plugin did not find the call, so no policy was applied to it; "
+      "move it into an ordinary function, and please report a bug "
+      "[must-elide-policy]";
+  if (!isNew(At.str() + Message))
+    return;
+  LLVMContext &Context = Caller.getContext();
+  Context.diagnose(
+      Diagnostic(Callee.Options.Strict ? DS_Error : DS_Warning, At, Message));
+  note(Context, Callee.At, "the coroutine is defined here");
+}
+
 static StringRef describe(Rule R) {
   switch (R) {
   case Rule::Promise:

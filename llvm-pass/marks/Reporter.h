@@ -117,6 +117,9 @@ public:
   /// Callers that rely on the bound in \p Published will not find it.
   void unpublished(llvm::LLVMContext &Context, const Mark &Published,
                    llvm::StringRef Why);
+  /// \p Caller has an unmarked call, at \p At if that is known, to the
+  /// coroutine that \p Callee describes.
+  void unmarked(llvm::Function &Caller, const Location &At, const Mark &Callee);
   void fusion(llvm::Function &F, const Mark &Site, Fusion Outcome);
 
 private:
