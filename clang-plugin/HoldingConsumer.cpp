@@ -218,6 +218,8 @@ bool HoldingConsumer::holds(DeclGroupRef Group) {
 }
 
 void HoldingConsumer::markUnit(const OptionNames &Names) {
+  assert(Now == Phase::Holding && Released <= Roots.size() &&
+         "marks must be written before the held code is generated");
   Bodies Code;
   Reachability Reachable(Code);
   // Following references may load more declarations.
@@ -247,6 +249,7 @@ static void refuseInactiveHeader(ASTContext &Context) {
 }
 
 void HoldingConsumer::HandleTranslationUnit(ASTContext &Context) {
+  assert(Now != Phase::Done && "a unit is marked only once");
   std::optional<ModuleWrittenEarly> Module;
   if (Writer)
     Module.emplace(*Writer, Compiler);

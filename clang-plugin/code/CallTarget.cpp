@@ -21,6 +21,7 @@ static const Decl *classOfObject(const Expr &Object) {
 
 // Resolves the calls that Clang's code generation would.
 void CallTarget::resolveVirtual(CXXMethodDecl &Method) {
+  assert(Object && "a virtual call has an object");
   IsIndirect = true;
   CXXMethodDecl *Overrider =
       Method.getDevirtualizedMethod(Object, /*IsAppleKext=*/false);

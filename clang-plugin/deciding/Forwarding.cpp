@@ -41,6 +41,7 @@ void Forwarding::allowSlot(DecidedCall &D) {
 }
 
 void Forwarding::requireProof(DecidedCall &D) {
+  assert(D.Result && "allowSlot follows the result first");
   if (!D.Result->Doubt)
     return;
   D.Result->Escapes = D.Result->Doubt;
@@ -51,6 +52,7 @@ void Forwarding::requireProof(DecidedCall &D) {
 }
 
 void Forwarding::passOut(DecidedCall &Root) {
+  assert(Root.Info.Decision == Policy::Always && "only 'always' spreads out");
   SmallVector<DecidedCall *> Worklist = {&Root};
   while (!Worklist.empty()) {
     DecidedCall &D = *Worklist.pop_back_val();
@@ -110,6 +112,8 @@ bool Forwarding::takesAwaitedRule(DecidedCall &D) {
 }
 
 bool Forwarding::passIn(FunctionDecl &Forwarder, Policy Request) {
+  assert(&Forwarder == definitionOf(&Forwarder) &&
+         "the calls in a function are listed under its definition");
   // A recursive call is taken to lead to a coroutine.
   auto [Known, IsNew] = TakesRequest.try_emplace({&Forwarder, Request}, true);
   if (!IsNew)

@@ -12,6 +12,9 @@ using namespace clang;
 namespace must_elide {
 
 void giveStorage(DecidedCall &D, GivenStorageUse Storage) {
+  assert(!D.GivenStorage && "a call has one slot");
+  assert(Storage.Address->Index < D.N.Index &&
+         "the pass looks for the storage's marker before the call");
   D.GivenStorage = Storage.Address;
   D.Info.Storage = StorageKind::Given;
   D.Info.StorageName = llvm::utostr(Storage.Address->Index);

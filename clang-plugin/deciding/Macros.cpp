@@ -55,11 +55,14 @@ void MacroUse::warnOfNoEffect(Diagnoser &Diagnose, const Twine &Why) const {
 /// The node of \p Part in this use of \p Whole, which may be one of several.
 static const Node &nodeWithin(const Body &In, const Node &Whole,
                               const Stmt &Part) {
-  return *find_if(llvm::drop_begin(In.Nodes, Whole.Index),
-                  [&](const Node &N) { return N.S == &Part; });
+  auto Found = find_if(llvm::drop_begin(In.Nodes, Whole.Index),
+                       [&](const Node &N) { return N.S == &Part; });
+  assert(Found != In.Nodes.end() && "the part is evaluated with the whole");
+  return *Found;
 }
 
 GivenStorageUse MacroUse::storage(const Body &In) const {
+  assert(givesStorage() && "only MUST_ELIDE_IN has storage");
   const Node &Comma = *Expansion->Parent->Parent;
   const CallExpr &Address = *storageAddressIn(*Comma.S);
   const TemplateArgument &Bytes =

@@ -10,6 +10,8 @@ using namespace clang;
 namespace must_elide {
 
 CXXRecordDecl &promiseOf(const CoroutineBodyStmt &Coroutine) {
+  assert(!Coroutine.hasDependentPromiseType() &&
+         "only instantiations are decided");
   return *Coroutine.getPromiseDecl()->getType()->getAsCXXRecordDecl();
 }
 

@@ -11,6 +11,8 @@ Trial::Trial(Sema &S)
     : Diagnostics(S.getDiagnostics()), Errors(Diagnostics),
       WasSuppressed(Diagnostics.getSuppressAllDiagnostics()),
       Scope(S.TUScope, S.getCurScope()) {
+  assert(!S.inTemplateInstantiation() &&
+         "a trial's errors must not count against the program's templates");
   Diagnostics.setSuppressAllDiagnostics(true);
 }
 

@@ -261,8 +261,11 @@ Stmt *copyNode(ASTContext &Context, Stmt &Parent, Stmt &Old, Stmt &New) {
   Stmt *Copy = Visitor.Visit(&Parent);
   if (!Copy)
     return nullptr;
-  if (auto *E = dyn_cast<Expr>(Copy))
+  if (auto *E = dyn_cast<Expr>(Copy)) {
+    assert(E->getValueKind() == cast<Expr>(Parent).getValueKind() &&
+           "a copy keeps its model's value category");
     E->setObjectKind(cast<Expr>(Parent).getObjectKind());
+  }
   if (Visitor.ChangedFiller || isa<CXXDefaultArgExpr, CXXDefaultInitExpr>(Copy))
     return Copy;
   auto Child = llvm::find(Copy->children(), &Old);

@@ -70,6 +70,7 @@ bool TreeEditor::store(Body &In, const Node &N, Stmt &New) {
   if (N.Parent && (Shared.contains(N.Parent->S) || Replaced.contains(N.Parent)))
     return false;
   if (N.Holder) {
+    assert(*N.Holder == current(N) && "another use has changed this holder");
     *N.Holder = &New;
     return true;
   }
@@ -87,6 +88,9 @@ bool TreeEditor::store(Body &In, const Node &N, Stmt &New) {
 }
 
 bool TreeEditor::replace(Body &In, const Node &N, Stmt &New) {
+  assert((!isa<Expr>(New) || Context.hasSameType(cast<Expr>(New).getType(),
+                                                 cast<Expr>(N.S)->getType())) &&
+         "marking changes no expression's type");
   SmallVector<std::pair<const Node *, Stmt *>> Path = {{&N, &New}};
   while (true) {
     auto [Child, Replacement] = Path.back();
