@@ -1,7 +1,9 @@
 // An array of literals is passed over, but not one that has a call in it.
-// RUN: %run-levels %s -fplugin-arg-must_elide-strict -Wno-vla
+// RUN: %run-levels %s -fplugin-arg-must_elide-strict
 
 #include "tasks.h"
+
+#pragma clang diagnostic ignored "-Wvla"
 
 static Task<Always> one() { co_return 1; }
 
@@ -15,7 +17,7 @@ int Mixed[][2] = {{1, -2}, {3, -one().run()}};
 Row Filled[3] = {{"a", 1, 2}};
 
 int main() {
-  void *Bounds[] = {nullptr, (int (*)[one().run()])0};
+  void *Bounds[] = {nullptr, (int (*)[one().run()]) nullptr};
   EXPECT(Mixed[1][1] == -1 && Filled[1].Default == 1 && !Bounds[1]);
   EXPECT(Allocations == 0);
 }

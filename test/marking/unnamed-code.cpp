@@ -1,11 +1,11 @@
 // Calls obey their policies in functions that no evaluated expression names.
 // With `strict`, a call that has no mark is an error even if it never runs.
 //
-// DEFINE: %{flags} = -I %S/Inputs -fplugin-arg-must_elide-strict
+// DEFINE: %{flags} = -fplugin-arg-must_elide-strict
 // RUN: %run-levels %s %{flags}
 //
 // Of a system header, only what is used is searched.
-// RUN: %elide %s -isystem %S/Inputs %{flags} -o %t && %t
+// RUN: %elide %s --system-header-prefix=Inputs/ %{flags} -o %t && %t
 //
 // A precompiled header hands none of these functions to the plugin.
 // RUN: %elide %{flags} -xc++-header %S/Inputs/unnamed_code.h -o %t.pch
@@ -14,7 +14,7 @@
 // RUN:   -fpch-instantiate-templates
 // RUN: %elide %{flags} -include-pch %t.pch %s -o %t && %t
 
-#include "unnamed_code.h"
+#include "Inputs/unnamed_code.h"
 
 void Keyed::key() {}
 

@@ -172,9 +172,8 @@ struct Single {
     return N * one().run();
   }
 };
-template <> struct std::tuple_size<Single> {
-  static constexpr size_t value = 1;
-};
+template <>
+struct std::tuple_size<Single> : std::integral_constant<size_t, 1> {};
 template <> struct std::tuple_element<0, Single> {
   using type = int;
 };
