@@ -71,7 +71,7 @@ enum class must_elide_inactive {};
 __attribute__((cold, noinline))
 #endif
 inline bool must_elide_is_occupied(void *const *word) noexcept {
-  if (*word != word)
+  if (*word != static_cast<const void *>(word))
     return true;
   for (word += 2; *word; ++word)
     if (*static_cast<void *const *>(*word))

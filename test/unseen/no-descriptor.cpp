@@ -20,15 +20,16 @@ struct Device {
 
 /// Writes a function at \p Code that jumps to `answer`.
 static void writeJump(unsigned char *Code) {
+  // movabs $answer, %rax; jmp *%rax
+  const unsigned char Jump[] = {0x48, 0xb8, 0, 0, 0, 0, 0, 0, 0, 0, 0xff, 0xe0};
   const auto Target = reinterpret_cast<uintptr_t>(answer);
-  memcpy(Code, "\x48\xb8........\xff\xe0",
-         12); // movabs $Target, %rax; jmp *%rax
+  memcpy(Code, Jump, sizeof Jump);
   memcpy(Code + 2, &Target, sizeof Target);
 }
 
 static Job callBothWays(unsigned char *Code) {
   void *const Table[] = {Code};
-  const void *Object = Table;
+  void *const *Object = Table;
   Device *volatile Virtual = reinterpret_cast<Device *>(&Object);
   auto *volatile Pointer = reinterpret_cast<Job (*)()>(Code);
   const int First = co_await Virtual->read();

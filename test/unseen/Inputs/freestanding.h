@@ -5,6 +5,8 @@
 
 #include <must_elide.hpp>
 
+// These stand in for <coroutine>.
+// NOLINTBEGIN(*-identifier-naming,*-std-namespace-modification)
 namespace std {
 template <typename R, typename...> struct coroutine_traits {
   using promise_type = typename R::promise_type;
@@ -14,6 +16,7 @@ template <typename Promise = void> struct coroutine_handle {
   void *Frame;
 };
 } // namespace std
+// NOLINTEND(*-identifier-naming,*-std-namespace-modification)
 
 void schedule(void *) noexcept;
 
