@@ -249,6 +249,18 @@ static MarkOptions moduleOptions(const MarkedModule &Marked) {
   return All;
 }
 
+/// LLVM's call graph leaves out a function that only an ifunc refers to, so the
+/// walk would not come to its slots.
+static void exposeResolvers(Module &M, SlotTable &State) {
+  for (GlobalIFunc &Chosen : M.ifuncs()) {
+    Function *Resolver = Chosen.getResolverFunction();
+    if (!Resolver || !Resolver->hasLocalLinkage())
+      continue;
+    Resolver->setLinkage(GlobalValue::ExternalLinkage);
+    State.Added.emplace_back(Resolver);
+  }
+}
+
 std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   Expected<MarkedModule> Marked = readMarks(M);
   if (!Marked) {
@@ -301,6 +313,7 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
 
   if (!State.Added.empty())
     dropInvariantGroups(M);
+  exposeResolvers(M, State);
   suspendForcedInlining(M);
   eraseMarkerDeclarations(M);
   return Owned;
