@@ -189,6 +189,8 @@ Expected<Mark> Mark::parse(StringRef Text) {
   }
   if (!Seen.contains("policy"))
     return createStringError("field 'policy' is missing");
+  if (M.Bound > MaxBound)
+    return createStringError("field 'bound' is over " + Twine(MaxBound));
   return M;
 }
 

@@ -45,6 +45,9 @@ inline bool isCallMarker(llvm::StringRef Name) {
          Name == OperandMarker;
 }
 
+/// A descriptor has 32 bits for the size of a frame.
+inline constexpr uint64_t MaxBound = (uint64_t{1} << 30) - 1;
+
 /// The values of std::coro_elision.
 enum class Policy : uint8_t { May, Always, Never };
 
