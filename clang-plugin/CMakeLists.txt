@@ -23,15 +23,20 @@ must_elide_add_module(MustElide MustElide
   deciding/PromiseLookup.cpp
   deciding/Trial.cpp
   deciding/UnmatchedNames.cpp
+  escapes/AddressChecks.cpp
   escapes/CallRules.cpp
   escapes/CallbackRules.cpp
+  escapes/ClassChecks.cpp
   escapes/ControlFlow.cpp
   escapes/EntryRules.cpp
   escapes/EscapeAnalysis.cpp
+  escapes/LibraryChecks.cpp
   escapes/LibraryRules.cpp
+  escapes/Members.cpp
   escapes/OwnerRules.cpp
   escapes/Path.cpp
   escapes/StandardLibrary.cpp
+  escapes/StepChecks.cpp
   escapes/StoreRules.cpp
   escapes/Suspension.cpp
   escapes/Trace.cpp

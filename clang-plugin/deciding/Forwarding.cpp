@@ -42,9 +42,11 @@ void Forwarding::allowSlot(DecidedCall &D) {
 
 void Forwarding::requireProof(DecidedCall &D) {
   assert(D.Result && "allowSlot follows the result first");
-  if (!D.Result->Doubt)
+  std::optional<Finding> Doubt =
+      D.hasMacro() ? std::nullopt : Escapes.prove(D.In, D.N, *D.Result);
+  if (!Doubt)
     return;
-  D.Result->Escapes = D.Result->Doubt;
+  D.Result->Escapes = Doubt;
   D.Info.Unproved = true;
   // A macro around the forwarder must still reach the call.
   if (!D.IsRequested)

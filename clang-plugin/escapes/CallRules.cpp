@@ -1,7 +1,7 @@
 //===- CallRules.cpp - Through a call, by the callee's body ---------------===//
 
 #include "clang-plugin/code/CallTarget.h"
-#include "clang-plugin/escapes/Rules.h"
+#include "clang-plugin/escapes/Checks.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/ASTLambda.h"
@@ -136,12 +136,28 @@ bool leaveWithCoroutine(Trace &T, const FunctionDecl &Coroutine, Node &At) {
 }
 
 /// The coroutine that \p I calls has an owner in its frame, so what owns that
-/// frame owns both.
-static void followIntoFrame(Trace &T, const Invocation &I) {
+/// frame owns both. It was given \p To in \p Parameter, or for null in its
+/// object.
+static void followIntoFrame(Trace &T, const Invocation &I,
+                            const ParmVarDecl *Parameter, const Path *To) {
   if (!leaveWithCoroutine(T, *I.Definition, I.Call))
     return;
 
-  Summary Outer = T.ask(T.nested(Entry::Call, {}, &I.Call));
+  // The new owner may be stored behind a pointer that its own frame holds:
+  //   session->loop = serve(session);
+  // Nothing then destroys either, and the trace comes here again and again.
+  constexpr unsigned MaxNesting = 3;
+  Entry Made = T.nested(Entry::Call, {}, &I.Call);
+  bool IsBehindPointer = !Parameter || To->goesThroughBox() ||
+                         T.Ways.distance(Parameter->getType(), To).Pointers > 0;
+  if (T.isProof())
+    Made.Nesting = To->Nesting + IsBehindPointer;
+  if (Made.Nesting > MaxNesting)
+    return T.doubt(I.Call, "'" + displayName(*I.Definition) +
+                               "' is given an owner here, and may come to own "
+                               "itself through that");
+
+  Summary Outer = T.ask(Made);
   if (T.Shared.Suspends.maySuspend(*I.Definition))
     T.report(Risk::Abandoned, Outer[Risk::AbandonedIfSuspended]);
   // These are about the outer coroutine's handle.
@@ -153,7 +169,12 @@ static void followIntoFrame(Trace &T, const Invocation &I) {
 static void followIntoBody(Trace &T, const Invocation &I,
                            const ParmVarDecl *Parameter, Fact F) {
   const FunctionDecl &Callee = *I.Definition;
-  Summary S = T.ask(entryOf(T, Callee, Parameter, F));
+  Entry Inside = entryOf(T, Callee, Parameter, F);
+  if (Parameter && Inside.Variable != Parameter)
+    T.doubtInProof(I.Call, "the closure is passed here to itself");
+  Summary S = T.ask(Inside);
+  if (S.ReturnsAddress)
+    T.followAddress(I.Call);
   if (T.Shared.Waits.suspendsUntilDone(Callee))
     excuseWhileSuspended(T, S, I.Call);
   absorb(T, S, I.Call, Callee);
@@ -165,11 +186,15 @@ static void followIntoBody(Trace &T, const Invocation &I,
       T.store(*Operand, Stored, I.Call);
   }
   if (!isa<CoroutineBodyStmt>(Callee.getBody())) {
-    for (Fact Result : S.Results)
+    for (Fact Result : S.Results) {
+      if (!F.To->isKept() && !Result.To->isKept() && !S.HandsBack)
+        T.doubtInProof(I.Call, "this call may return another coroutine's "
+                               "handle");
       followResult(T, I, Result, F.To->How);
+    }
   } else if (S.Moves || (Parameter && F.To->How != Hold::Copied &&
                          T.Ways.distance(Parameter->getType(), F.To).owns())) {
-    followIntoFrame(T, I);
+    followIntoFrame(T, I, Parameter, F.To);
   }
 }
 
@@ -206,7 +231,13 @@ void followIntoUnseen(Trace &T, const Invocation &I, Node &Operand, Fact F) {
     followResult(T, I, {P}, F.To->How);
 }
 
-static bool isCopyOrMove(const FunctionDecl *Function) {
+const ParmVarDecl *objectParameterOf(const FunctionDecl &Function) {
+  return Function.hasCXXExplicitFunctionObjectParameter()
+             ? Function.getParamDecl(0)
+             : nullptr;
+}
+
+bool isCopyOrMove(const FunctionDecl *Function) {
   if (const auto *Constructor =
           dyn_cast_if_present<CXXConstructorDecl>(Function))
     return Constructor->isCopyOrMoveConstructor();
@@ -241,6 +272,8 @@ void followIntoCall(Trace &T, Node &Operand, Node &Call, Fact F) {
     I.Object = cast<Expr>(Operand.S);
   }
 
+  if (T.isProof())
+    checkInnerPart(T, I, cast<Expr>(*Operand.S), F);
   if (isCopyOrMove(I.Function) && IsArgument && Index == 0)
     return followIntoCopy(T, I, F);
   if (I.Function && isInStandardLibrary(*I.Function))
@@ -294,9 +327,13 @@ void storeThroughCall(Trace &T, const Invocation &I, Fact F, Node &At) {
   bool Points =
       I.Result.isGLValue() || pointsToTarget(T, I.Result.getType(), F);
   if (isCopyOrMove(I.Function)) {
-    if (Points)
+    // A local that is returned may be the result itself.
+    if (Points || (T.isProof() && isReturnOperand(I.Call)))
       T.store(*I.operands().front(), F, At);
-    return;
+    // A proof also reads where the user's own code makes the copy point.
+    if (!T.isProof() || !Points || !I.Function->isUserProvided() ||
+        isInStandardLibrary(*I.Function))
+      return;
   }
   if (I.Function && isInStandardLibrary(*I.Function)) {
     if (Points && !storeThroughLibrary(T, I, F, At))
@@ -304,10 +341,12 @@ void storeThroughCall(Trace &T, const Invocation &I, Fact F, Node &At) {
     return;
   }
   // A constructor is read even for a new object, whose address it may give out.
-  if ((!Points && !IsConstruction) || (I.Function && I.Function->isTrivial()))
+  // A proof reads any function that makes one.
+  if ((!Points && !IsConstruction && !T.isProof()) ||
+      (I.Function && I.Function->isTrivial()))
     return;
   if (!I.Definition || isa<CoroutineBodyStmt>(I.Definition->getBody())) {
-    if (Points)
+    if (Points || (!I.Definition && T.isProof()))
       storeThroughUnseen(T, I, F, At);
     return;
   }

@@ -6,61 +6,12 @@
 //===----------------------------------------------------------------------===//
 
 #include "clang-plugin/code/CallTarget.h"
-#include "clang-plugin/escapes/Rules.h"
+#include "clang-plugin/escapes/Checks.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
-#include "clang/AST/ASTContext.h"
-#include "clang/AST/DeclTemplate.h"
 
 using namespace clang;
 
 namespace must_elide {
-
-/// The members of \p Class that go by \p Name, and that something may call.
-static SmallVector<const FunctionDecl *>
-membersNamed(const CXXRecordDecl &Class, DeclarationName Name) {
-  SmallVector<const FunctionDecl *> Found;
-  for (const NamedDecl *Member : Class.lookup(Name)) {
-    Member = Member->getUnderlyingDecl();
-    if (const auto *Template = dyn_cast<FunctionTemplateDecl>(Member))
-      append_range(Found, Template->specializations());
-    else if (const auto *Function = dyn_cast<FunctionDecl>(Member))
-      Found.push_back(Function);
-  }
-  if (Found.empty() &&
-      Name.getNameKind() != DeclarationName::CXXConstructorName)
-    for (const CXXBaseSpecifier &Base : Class.bases())
-      if (const CXXRecordDecl *Inherited = classOf(Base.getType()))
-        append_range(Found, membersNamed(*Inherited, Name));
-  // The member of a template has no body only if nothing calls it.
-  erase_if(Found, [](const FunctionDecl *Function) {
-    return isInStandardLibrary(*Function) ||
-           (!definitionOf(Function) &&
-            (!Function->isUsed() || Function->isTrivial()));
-  });
-  return Found;
-}
-
-SmallVector<const FunctionDecl *> callOperatorsOf(const CXXRecordDecl &Class) {
-  return membersNamed(
-      Class,
-      Class.getASTContext().DeclarationNames.getCXXOperatorName(OO_Call));
-}
-
-SmallVector<const FunctionDecl *> constructorsOf(const CXXRecordDecl &Class) {
-  ASTContext &Context = Class.getASTContext();
-  return membersNamed(Class, Context.DeclarationNames.getCXXConstructorName(
-                                 Context.getCanonicalType(typeOf(Class))));
-}
-
-/// Those that make a \p Class from something else.
-static SmallVector<const FunctionDecl *>
-buildersOf(const CXXRecordDecl &Class) {
-  SmallVector<const FunctionDecl *> Found = constructorsOf(Class);
-  erase_if(Found, [](const FunctionDecl *Function) {
-    return cast<CXXConstructorDecl>(Function)->isCopyOrMoveConstructor();
-  });
-  return Found;
-}
 
 static void storeInMatchingOperands(Trace &T, const Invocation &I, Fact F,
                                     Node &At) {
@@ -87,11 +38,16 @@ callBack(Trace &T, const Invocation &I, const FunctionDecl &Callback, Fact F) {
   if (Method && !IsConstructor && Method->isImplicitObjectMemberFunction() &&
       Paths::startsAt(typeOf(*Method->getParent()), F.To))
     Takers.push_back(nullptr);
-  for (const ParmVarDecl *Parameter :
-       (Definition ? *Definition : Callback).parameters())
-    if (T.Ways.reaches(Parameter->getType(), F.To) &&
-        copyOf(T, Parameter->getType(), F))
+  bool IsObject = !Takers.empty();
+  const FunctionDecl &Declared = Definition ? *Definition : Callback;
+  for (const ParmVarDecl *Parameter : Declared.parameters()) {
+    if (!T.Ways.reaches(Parameter->getType(), F.To)) {
+      if (T.isProof() && !IsObject)
+        checkOtherParameter(T, I, Declared, *Parameter, F.To);
+    } else if (copyOf(T, Parameter->getType(), F)) {
       Takers.push_back(Parameter);
+    }
+  }
 
   SmallVector<const Path *, 1> Results;
   for (const ParmVarDecl *Taker : Takers) {
@@ -108,6 +64,9 @@ callBack(Trace &T, const Invocation &I, const FunctionDecl &Callback, Fact F) {
     S.Destroys = std::min(S.Destroys, Certainty::Maybe);
     S.Disposes &= IsConstructor;
     absorb(T, S, I.Call, Callback);
+    if (S.ReturnsAddress)
+      T.doubt(I.Call, "'" + displayName(Callback) +
+                          "' returns a part of the object to the library here");
     for (auto [Through, Stored] : S.Stores) {
       if (!Through && IsConstructor)
         Results.push_back(Stored.To);
@@ -125,7 +84,7 @@ callBack(Trace &T, const Invocation &I, const FunctionDecl &Callback, Fact F) {
   return Results;
 }
 
-static const FunctionDecl *namedFunction(const Expr &E) {
+const FunctionDecl *namedFunction(const Expr &E) {
   const Expr *Name = E.IgnoreParenImpCasts();
   if (const auto *Address = dyn_cast<UnaryOperator>(Name);
       Address && Address->getOpcode() == UO_AddrOf)
@@ -152,9 +111,7 @@ static void findCallbacks(Trace &T, const Invocation &I, const Expr &Operand,
     append_range(Found, callOperatorsOf(*Class));
     // A generator may give its handle to its iterator.
     if (Paths::startsAt(Inner.Type, F.To))
-      append_range(
-          Found,
-          membersNamed(*Class, &Class->getASTContext().Idents.get("begin")));
+      append_range(Found, membersNamed(*Class, "begin"));
   }
   if (IsUnknown)
     T.doubt(I.Call, "the object may be passed here to a function that is "
@@ -174,6 +131,12 @@ void followIntoCallbacks(Trace &T, const Invocation &I, Fact F) {
       T.Found.Moves |= Owns;
       if (T.Ways.reaches(I.Result.getType(), To))
         T.follow(I.Call, {To});
+      // The library may go on to store it, or to give it to another callback.
+      if (!T.Ways.reaches(I.Result.getType(), To) ||
+          roleOf(*I.Function, I.Object) == CallRole::Transfer ||
+          (To != F.To && !all_equal(Callbacks)))
+        T.doubtInProof(I.Call, "'" + displayName(*Callback) +
+                                   "' returns the object to the library here");
       if (!Owns || To->How == Hold::Copied)
         continue;
       if (roleOf(*I.Function, I.Object) == CallRole::Transfer)
@@ -187,17 +150,33 @@ void followIntoCallbacks(Trace &T, const Invocation &I, Fact F) {
   }
 }
 
+SmallVector<const Path *, 1> boxesFor(Trace &T, QualType Target, QualType From,
+                                      const Path *To) {
+  SmallVector<const Path *, 1> Boxed;
+  for (const Part &Inner : T.Ways.partsOf(Target))
+    if (const CXXRecordDecl *Class = classOf(Inner.Type);
+        Class != To->Class && roleOf(Class) == ClassRole::Box)
+      Boxed.push_back(T.Ways.boxed(*Class, From, To));
+  return Boxed;
+}
+
 SmallVector<const Path *, 1> constructFrom(Trace &T, const Invocation &I,
-                                           QualType Target, Fact F) {
+                                           QualType Target, QualType From,
+                                           Fact F) {
   SmallVector<const Path *, 1> Made;
   for (const Part &Inner : T.Ways.partsOf(Target)) {
     const CXXRecordDecl *Class = classOf(Inner.Type);
     if (!Class || isInStandardLibrary(*Class) || Class->isLambda())
       continue;
-    if (Class->isAggregate())
-      for (const FieldDecl *Field : Class->fields())
+    if (Class->isAggregate()) {
+      for (const FieldDecl *Field : Class->fields()) {
         if (T.Ways.reaches(Field->getType(), F.To))
           Made.push_back(T.Ways.member(*Field, F.To));
+        else if (T.isProof())
+          for (const Path *Boxed : boxesFor(T, Field->getType(), From, F.To))
+            Made.push_back(T.Ways.member(*Field, Boxed));
+      }
+    }
     for (const FunctionDecl *Constructor : buildersOf(*Class)) {
       append_range(Made, callBack(T, I, *Constructor, F));
       if (!definitionOf(Constructor))
@@ -207,14 +186,35 @@ SmallVector<const Path *, 1> constructFrom(Trace &T, const Invocation &I,
   return Made;
 }
 
+static void storeThroughAggregate(Trace &T, const Invocation &I, Fact F,
+                                  Node &At) {
+  Fact Inner = F.along(F.To->Rest);
+  if (F.To->Field->hasInClassInitializer())
+    T.doubtInProof(At, "the object is moved here through the member '" +
+                           F.To->Field->getName() +
+                           "', whose initialiser is not followed");
+  if (!T.isProof() || any_of(I.Arguments, [&](const Expr *Argument) {
+        return T.Ways.reaches(Argument->getType(), Inner.To);
+      }))
+    storeInMatchingOperands(T, I, Inner, At);
+  else if (Inner.To->Length.Pointers > F.StoredPointers)
+    storeThroughConstructors(T, I, Inner, At);
+}
+
 void storeThroughConstructors(Trace &T, const Invocation &I, Fact F, Node &At) {
   const CXXRecordDecl *Class = F.To->Class;
   if (!F.To->Field || any_of(I.Arguments, [&](const Expr *Argument) {
         return T.Ways.reaches(Argument->getType(), F.To);
       }))
     return;
+  for (const Part &Built :
+       T.Ways.partsOf(I.Object ? I.Object->getType() : I.Result.getType()))
+    if (classOf(Built.Type) && classOf(Built.Type)->isDerivedFrom(Class))
+      T.doubtInProof(At, "the object is moved here through a '" +
+                             displayName(*classOf(Built.Type)) +
+                             "', whose base may point anywhere");
   if (Class->isAggregate())
-    return storeInMatchingOperands(T, I, F.along(F.To->Rest), At);
+    return storeThroughAggregate(T, I, F, At);
   for (const FunctionDecl *Constructor : buildersOf(*Class)) {
     FunctionDecl *Definition = definitionOf(Constructor);
     if (!Definition) {

@@ -2,7 +2,7 @@
 
 #include "clang-plugin/Compat.h"
 #include "clang-plugin/code/CallTarget.h"
-#include "clang-plugin/escapes/Rules.h"
+#include "clang-plugin/escapes/Checks.h"
 #include "clang/AST/ASTLambda.h"
 
 using namespace clang;
@@ -31,6 +31,9 @@ Entry entryOf(Trace &T, const FunctionDecl &Definition,
               const ParmVarDecl *Parameter, Fact F) {
   Body &In = T.Shared.Code.of(const_cast<FunctionDecl &>(Definition));
   // A lambda's body names what is captured, and not the closure's members.
+  assert(Definition.doesThisDeclarationHaveABody() &&
+         (!Parameter || is_contained(Definition.parameters(), Parameter)) &&
+         "the body would not name this parameter");
   if (const FieldDecl *Field = F.To->Field) {
     Captures All(In);
     if (Field == All.This)
@@ -68,12 +71,17 @@ static void followBindings(Trace &T, const DecompositionDecl &Whole, Fact F) {
       followUses(T, Binding, F.along(F.To->Rest));
     else if (T.Ways.reaches(Binding->getType(), F.To))
       followUses(T, Binding, F);
+    else
+      for (Node *Use : T.In.uses(Binding))
+        T.followAddress(*Use);
   }
 }
 
 static void enterVariable(Trace &T) {
   Fact F = T.From.Given;
   followUses(T, T.From.Variable, F);
+  if (T.isProof())
+    checkVariable(T, T.From.Variable, T.In.Nodes.front());
   const auto *Var = dyn_cast_if_present<VarDecl>(T.From.Variable);
   if (const auto *Whole = dyn_cast_if_present<DecompositionDecl>(Var))
     followBindings(T, *Whole, F);
@@ -100,10 +108,15 @@ static void enterForwarder(Trace &T) {
     if (!Call || !Call->isPRValue())
       continue;
     CallTarget Target(*Call);
-    if (!Target.Definition)
+    // A callee that cannot be seen has a slot if it has a bound.
+    if (!Target.Definition && !(T.isProof() && Call->getType()->isRecordType()))
       continue;
     Entry Made = {Entry::Call, &T.In, {}, &N, nullptr, T.In.slotOf(N)};
-    for (Fact Result : T.ask(Made).Results)
+    Summary S = T.ask(Made);
+    // A call that is returned as it is has no proof but that of the caller.
+    if (T.isProof() && isReturnOperand(N))
+      T.report(Risk::Unknown, S[Risk::Unknown]);
+    for (Fact Result : S.Results)
       if (T.Ways.distance(T.In.function()->getReturnType(), Result.To).owns())
         T.addResult({Result.To});
   }
@@ -121,6 +134,8 @@ void enter(Trace &T) {
     return enterResult(T);
   case Entry::Forwarded:
     return enterForwarder(T);
+  case Entry::Address:
+    return enterAddress(T);
   }
 }
 

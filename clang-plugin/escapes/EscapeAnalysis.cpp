@@ -9,9 +9,15 @@ using namespace clang;
 namespace must_elide {
 
 EscapeAnalysis::EscapeAnalysis(Bodies &Code)
-    : Traces(std::make_unique<Tracer>(Code)) {}
+    : Traces(std::make_unique<Tracer>(Code, Goal::Search)),
+      Proofs(std::make_unique<Tracer>(Code, Goal::Proof)) {}
 
 EscapeAnalysis::~EscapeAnalysis() = default;
+
+static Entry entryAt(Body &Caller, Node &Call) {
+  assert(isa<CallExpr>(Call.S) && "only a call makes a frame");
+  return {Entry::Call, &Caller, {}, &Call, nullptr, Caller.slotOf(Call)};
+}
 
 static Returned howReturned(Paths &Ways, const Body &Caller, const Summary &S,
                             bool CanDangle) {
@@ -35,7 +41,8 @@ Fate EscapeAnalysis::fateOf(Body &Caller, Node &Call) {
   }
 
   auto &E = cast<CallExpr>(*Call.S);
-  Entry From = {Entry::Call, &Caller, {}, &Call, nullptr, Caller.slotOf(Call)};
+  Outcome.IsSearched = true;
+  Entry From = entryAt(Caller, Call);
   const Summary &S = Traces->summarize(From);
   // A thread holds no pointer of its own, but a forwarder can return one.
   CallTarget Target(E);
@@ -69,15 +76,32 @@ Fate EscapeAnalysis::fateOf(Body &Caller, Node &Call) {
 
 Fate EscapeAnalysis::fateInThread(Body &Caller, Node &Call) {
   Fate InBlock = fateOf(Caller, Call);
-  const Summary &S = Traces->summarize(
-      {Entry::Call, &Caller, {}, &Call, nullptr, Caller.slotOf(Call)});
+  const Summary &S = Traces->summarize(entryAt(Caller, Call));
   Fate Outcome;
+  Outcome.IsSearched = InBlock.IsSearched;
   // What later code does with a thread-local variable is not followed.
   if (InBlock.Escapes && S[Risk::OutlivesThread])
     Outcome.Escapes = *S[Risk::OutlivesThread];
   else
     Outcome.Doubt = InBlock.Escapes ? InBlock.Escapes : InBlock.Doubt;
   return Outcome;
+}
+
+std::optional<Finding> EscapeAnalysis::prove(Body &Caller, Node &Call,
+                                             const Fate &Found) {
+  if (Found.Doubt || Found.Escapes || !Found.IsSearched)
+    return Found.Doubt;
+  const Summary &S = Proofs->summarize(entryAt(Caller, Call));
+  for (Risk R : AllRisks)
+    if (S[R])
+      return *S[R];
+  // The caller's callers answer for the result only if they lend the slot.
+  if (Found.Return == Returned::No && Caller.function() &&
+      howReturned(Proofs->Ways, Caller, S, /*CanDangle=*/true) != Returned::No)
+    return Finding{locationOf(Call), "the object may be returned from here",
+                   ""};
+  assert(S.Stores.empty() && "a store has left the block with no finding");
+  return std::nullopt;
 }
 
 } // namespace must_elide

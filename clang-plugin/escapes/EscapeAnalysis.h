@@ -10,7 +10,12 @@
 // The analysis follows the object that a call returns, forwards to whatever
 // takes it, and from a store backwards to whatever holds the target (Trace.h,
 // Rules.h). It reads the user's functions, and judges the library's by their
-// types (StandardLibrary.h). There are three outcomes:
+// types (StandardLibrary.h).
+//
+// It runs with one of two goals. A *search* looks for an escape to warn of. It
+// makes the likeliest guess, and drops a step that it has no rule for. A
+// *proof* takes the same steps and checks each (Checks.h): one that the rules
+// do not cover in full is a doubt. There are three outcomes:
 //
 // - Proved to stay. Every owner ends within the block or is returned, and its
 //   end destroys the coroutine; or the coroutine has ended before its call
@@ -20,7 +25,9 @@
 // - Unknown. Neither: an owner or a pointer to one goes out of sight, or
 //   nothing is sure to destroy the coroutine.
 //
-// An outcome depends only on the calling function and on what that calls.
+// An outcome depends only on the calling function, on what that calls, and for
+// a proof on the special members of the classes on the way. docs/escapes.md
+// lists what a proof takes on trust.
 //
 //===----------------------------------------------------------------------===//
 
@@ -39,9 +46,11 @@ class Tracer;
 struct Fate {
   /// Set if it is seen to escape.
   std::optional<Finding> Escapes;
-  /// Set unless it is proved to stay, or seen to escape.
+  /// Set if it is not seen to escape, and the search has lost track of it.
   std::optional<Finding> Doubt;
   Returned Return = Returned::No;
+  /// It rests on a search, which can miss an escape.
+  bool IsSearched = false;
 };
 
 class EscapeAnalysis {
@@ -53,8 +62,11 @@ public:
   /// The same for a call whose slot lasts as long as its thread.
   Fate fateInThread(Body &Caller, Node &Call);
 
+  /// Why \p Call, whose fate is \p Found, is not proved to stay, if it is not.
+  std::optional<Finding> prove(Body &Caller, Node &Call, const Fate &Found);
+
 private:
-  std::unique_ptr<Tracer> Traces;
+  std::unique_ptr<Tracer> Traces, Proofs;
 };
 
 } // namespace must_elide

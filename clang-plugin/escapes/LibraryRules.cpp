@@ -1,7 +1,7 @@
 //===- LibraryRules.cpp - Through a call to the standard library ----------===//
 
 #include "clang-plugin/code/CallTarget.h"
-#include "clang-plugin/escapes/Rules.h"
+#include "clang-plugin/escapes/Checks.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 
 using namespace clang;
@@ -75,16 +75,22 @@ SmallVector<const Path *, 1> LibraryCall::convertTo(QualType Target) {
   bool Fits = T.Ways.reaches(Target, F.To);
   if (Fits)
     Made.push_back(F.To);
-  else
-    Made = constructFrom(T, I, Target, F);
-  for (const Part &Inner : T.Ways.partsOf(Target)) {
-    const CXXRecordDecl *Class = classOf(Inner.Type);
-    ClassRole Kind = roleOf(Class);
-    if (Class != F.To->Class &&
-        (Kind == ClassRole::Thread || (Kind == ClassRole::Box && Made.empty())))
+  // A search takes the likeliest conversion, and a proof takes all.
+  if (!Fits || T.isProof())
+    append_range(Made, constructFrom(T, I, Target, Type, F));
+  for (const Part &Inner : T.Ways.partsOf(Target))
+    if (const CXXRecordDecl *Class = classOf(Inner.Type);
+        Class != F.To->Class && roleOf(Class) == ClassRole::Thread)
       Made.push_back(T.Ways.boxed(*Class, Type, F.To));
-  }
-  if (Made.empty() && isGivenAway())
+  if (Made.empty() || T.isProof())
+    append_range(Made, boxesFor(T, Target, Type, F.To));
+
+  // No path shows a box that is put in another of its type.
+  bool MayNest = Owns && roleOf(F.To->Class) == ClassRole::Box &&
+                 none_of(T.Ways.partsOf(Target), [&](const Part &Inner) {
+                   return classOf(Inner.Type) == classOf(Type);
+                 });
+  if (T.isProof() ? Made.empty() || MayNest : Made.empty() && isGivenAway())
     T.doubt(I.Call, "the object is converted here in a way that is not known");
   return Made;
 }
@@ -100,6 +106,9 @@ void LibraryCall::insertInto(const Expr &Target) {
                       : storing(T, IsValue ? Type : Place, To);
     Stored.IsRaw = Role == CallRole::ConstructAt;
     T.store(Target, Stored, I.Call);
+    // An output iterator is no place for the copy of a shared owner.
+    if (T.isProof() && Owns && !IsValue && To == F.To)
+      T.store(Target, storing(T, Type, To), I.Call);
   }
 }
 
@@ -174,7 +183,9 @@ bool LibraryCall::followByRole() {
     else
       T.doubt(I.Call, "a thread that can reach the object is detached here");
     return false;
+  case CallRole::Access:
   case CallRole::Unlisted:
+  case CallRole::Yield:
     if (isGivenAway() && !Places.empty())
       insertInto(*Places.front());
     else if (!Places.empty())
@@ -192,6 +203,10 @@ void LibraryCall::follow() {
     return followIntoUnseen(T, I, Operand, F);
   if (Role == CallRole::Destroy && F.To->isHandle())
     return T.destroys(I.Call, Certainty::Surely);
+  if (T.isProof())
+    checkLibraryCall(T, I, Given, F);
+  if (Role == CallRole::Exchange && isFirst() && !F.To->isKept())
+    T.replaces(I.Call);
 
   if (&Given == I.Object && Role == CallRole::Insert) {
     if (I.Arguments.empty())
@@ -222,6 +237,8 @@ void followIntoLibrary(Trace &T, const Invocation &I, Node &Operand, Fact F) {
 
 bool storeThroughLibrary(Trace &T, const Invocation &I, Fact F, Node &At) {
   CallRole Role = roleOf(*I.Function, I.Object);
+  if (T.isProof())
+    checkLibraryResult(T, I, F, At);
   bool IsFound = Role == CallRole::Make;
   if (IsFound && F.To->Length.Pointers > F.StoredPointers)
     storeThroughConstructors(T, I, F, At);

@@ -74,10 +74,8 @@ static std::optional<Summary> summaryOf(Trace &T, const Cleanup &C) {
               {C.To}));
 }
 
-/// Whether the end of a \p Type destroys the coroutine at \p To. A destructor
-/// that cannot be seen counts as \p Unseen.
-static Certainty endDestroys(Trace &T, QualType Type, const Path *To,
-                             Certainty Unseen) {
+Certainty endDestroys(Trace &T, QualType Type, const Path *To,
+                      Certainty Unseen) {
   const Path *End = To;
   while (End->Rest)
     End = End->Rest;
@@ -88,6 +86,8 @@ static Certainty endDestroys(Trace &T, QualType Type, const Path *To,
   for (const Cleanup &C :
        cleanupsOf(T, Type, T.Ways.withHold(To, Hold::Taken))) {
     std::optional<Summary> S = summaryOf(T, C);
+    if (S && T.isProof() && (*S)[Risk::Unknown])
+      S->Destroys = std::min(S->Destroys, Certainty::Maybe);
     Best = std::max(Best, S ? S->Destroys : Unseen);
   }
   return Best;
@@ -194,7 +194,7 @@ void followEarlierCopies(Trace &T, Node &At, bool Clears) {
   size_t Before = S.Results.size();
   erase_if(S.Results, [&](Fact Result) { return Result.To == Again.Given.To; });
   S.HandsBack &= S.Results.size() == Before;
-  S.Moves = false;
+  S.Moves &= T.isProof();
   if (!Clears)
     excuseCopies(T, S, At);
   // The copy may have been made by the caller.
@@ -207,7 +207,9 @@ static SmallVector<const Path *, 2> pathsInResult(Trace &T, Node &Call,
   SmallVector<const Path *, 2> Found;
   if (Target.isPlain()) {
     Entry Forwarded = {Entry::Forwarded, &T.Shared.Code.of(*Target.Definition)};
-    for (Fact Result : T.ask(Forwarded).Results)
+    Summary S = T.ask(Forwarded);
+    absorb(T, S, Call, *Target.Definition);
+    for (Fact Result : S.Results)
       Found.push_back(Result.To);
     return Found;
   }
@@ -252,12 +254,22 @@ static void followConstructors(Trace &T, QualType Type, const Path *To) {
                                                 {To}))[Risk::Unknown]);
 }
 
+/// Whether a \p Type has the handle at \p To in itself. Whatever it only points
+/// to, its promise may point to as well.
+static bool hasHandleInside(Trace &T, QualType Type, const Path *To) {
+  int Pointers = T.Ways.distance(Type, To).Pointers;
+  for (; To->Field; To = To->Rest)
+    Type = To->Field->getType();
+  return Pointers <= (roleOf(classOf(Type)) == ClassRole::CustomPointer);
+}
+
 void followReturnedObject(Trace &T, Node &Call) {
   auto &E = cast<CallExpr>(*Call.S);
   CallTarget Target(E);
   SmallVector<const Path *, 2> Unkept;
   bool HasOwner = false;
   for (const Path *To : pathsInResult(T, Call, Target)) {
+    To = T.Ways.withNesting(To, std::max(To->Nesting, T.From.Nesting));
     if (To->How == Hold::Hidden) {
       T.doubt(Call,
               "nothing that this call returns is seen to destroy the "
@@ -265,6 +277,9 @@ void followReturnedObject(Trace &T, Node &Call) {
       T.follow(Call, {To});
       continue;
     }
+    if (!Target.isPlain() && !hasHandleInside(T, E.getType(), To))
+      T.doubtInProof(Call, "the coroutine may share what owns it with the "
+                           "object that this call returns");
     Certainty Destroys = endDestroys(T, E.getType(), To, Certainty::Maybe);
     if (Destroys == Certainty::No && To->How != Hold::Kept) {
       Unkept.push_back(To);
@@ -283,7 +298,7 @@ void followReturnedObject(Trace &T, Node &Call) {
   for (const Path *To : Unkept)
     followUnkept(T, Call,
                  {isBareHandle(E.getType()) && To->How == Hold::Unowned
-                      ? T.Ways.handle(Hold::Copied)
+                      ? T.Ways.withHold(To, Hold::Copied)
                       : To});
 }
 

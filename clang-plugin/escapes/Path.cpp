@@ -4,14 +4,13 @@
 #include "clang-plugin/code/Body.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/AST/ASTContext.h"
-#include "clang/AST/DeclTemplate.h"
 
 using namespace clang;
 
 namespace must_elide {
 
 static constexpr Distance ThroughPointer = {1, 1};
-static constexpr Distance ThroughSharedPointer = {1, 0};
+static constexpr Distance ThroughOwningPointer = {1, 0};
 
 bool Path::goesThroughThread() const {
   return Rest &&
@@ -21,6 +20,11 @@ bool Path::goesThroughThread() const {
 const CXXRecordDecl *classOf(QualType Type) {
   const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
   return Class ? Class->getDefinition() : nullptr;
+}
+
+QualType objectTypeOf(const Expr &E) {
+  QualType Type = E.getType();
+  return E.isPRValue() && Type->isPointerType() ? Type->getPointeeType() : Type;
 }
 
 static bool isPromise(const CXXRecordDecl *Class) {
@@ -63,38 +67,43 @@ bool holdsPointer(QualType Type) {
   return false;
 }
 
-static void addTypeArguments(ArrayRef<TemplateArgument> Arguments,
-                             SmallVectorImpl<QualType> &Types) {
-  for (const TemplateArgument &Argument : Arguments) {
-    if (Argument.getKind() == TemplateArgument::Type)
-      Types.push_back(Argument.getAsType());
-    else if (Argument.getKind() == TemplateArgument::Pack)
-      addTypeArguments(Argument.pack_elements(), Types);
+/// From \p Class, which is the library's, to objects of its template arguments.
+static Distance distanceToArguments(const CXXRecordDecl &Class, Goal Aim) {
+  switch (roleOf(&Class)) {
+  case ClassRole::InlineContainer:
+    return {};
+  case ClassRole::Container:
+  case ClassRole::UniquePointer:
+    // A pointer into the heap stays good when its owner is moved, so a proof
+    // has to look at earlier owners, as it does for a shared pointer.
+    return Aim == Goal::Proof ? ThroughOwningPointer : Distance();
+  case ClassRole::CustomPointer:
+  case ClassRole::SharedPointer:
+  case ClassRole::Thread:
+    return ThroughOwningPointer;
+  case ClassRole::Unlisted:
+    // It may be an owner, as the node that `extract` returns is.
+    if (Aim == Goal::Proof && Class.hasDefinition() &&
+        !Class.hasTrivialDestructor())
+      return ThroughOwningPointer;
+    return ThroughPointer;
+  default:
+    return ThroughPointer;
   }
 }
 
 /// Adds what lies directly inside \p Outer, a class of the library.
-static void addLibraryParts(const Part &Outer, std::deque<Part> &Worklist) {
-  const CXXRecordDecl *Class = Outer.Type->getAsCXXRecordDecl();
-  SmallVector<QualType> Members, Arguments;
-  for (const DeclContext *In = Class; In->isRecord(); In = In->getParent())
-    if (const auto *Template = dyn_cast<ClassTemplateSpecializationDecl>(In))
-      addTypeArguments(Template->getTemplateArgs().asArray(), Arguments);
-
-  Distance ToArguments = ThroughPointer;
-  ClassRole Role = roleOf(Class);
-  if (Role == ClassRole::Container || Role == ClassRole::UniquePointer)
-    ToArguments = {};
-  else if (Role == ClassRole::SharedPointer ||
-           Role == ClassRole::CustomPointer || Role == ClassRole::Thread)
-    ToArguments = ThroughSharedPointer;
-  else if (Role == ClassRole::Unlisted && Class->hasDefinition())
-    addMemberTypes(*Class->getDefinition(), Members);
-
+static void addLibraryParts(const Part &Outer, Goal Aim,
+                            std::deque<Part> &Worklist) {
+  const CXXRecordDecl &Class = *Outer.Type->getAsCXXRecordDecl();
+  SmallVector<QualType> Members;
+  if (roleOf(&Class) == ClassRole::Unlisted && Class.hasDefinition())
+    addMemberTypes(*Class.getDefinition(), Members);
   for (QualType Member : Members)
     Worklist.push_back({Member, Outer.Away});
-  for (QualType Argument : Arguments)
-    Worklist.push_back({Argument, Outer.Away + ToArguments});
+  for (QualType Argument : typeArgumentsOf(Class))
+    Worklist.push_back(
+        {Argument, Outer.Away + distanceToArguments(Class, Aim)});
 }
 
 ArrayRef<Part> Paths::partsOf(QualType Type) {
@@ -111,7 +120,8 @@ ArrayRef<Part> Paths::partsOf(QualType Type) {
         QualType(Next.Type.getCanonicalType()->getBaseElementTypeUnsafe(), 0);
     const CXXRecordDecl *Class = Next.Type->getAsCXXRecordDecl();
     bool IsHandle = isBareHandle(Next.Type);
-    if (IsHandle || Class || Next.Type->isFunctionType()) {
+    if (IsHandle || Class || Next.Type->isFunctionType() ||
+        Next.Type->isMemberPointerType()) {
       auto [At, IsFirst] =
           Positions.try_emplace(Next.Type.getTypePtr(), Found.size());
       if (IsFirst)
@@ -124,7 +134,7 @@ ArrayRef<Part> Paths::partsOf(QualType Type) {
     if (QualType Pointee = Next.Type->getPointeeType(); !Pointee.isNull())
       Worklist.push_back({Pointee, Next.Away + ThroughPointer});
     else if (Class && !IsHandle && isInStandardLibrary(*Class))
-      addLibraryParts(Next, Worklist);
+      addLibraryParts(Next, Aim, Worklist);
   }
   return Found;
 }
@@ -158,9 +168,12 @@ Distance Paths::distance(QualType Type, const Path *P) {
 }
 
 const Path *Paths::intern(const Path &P) {
+  assert((!P.Rest || (P.How == P.Rest->How && P.Nesting == P.Rest->Nesting)) &&
+         "the steps of a path disagree about its handle");
+  assert((!P.Field || P.Rest) && "a member leads nowhere");
   return &Interned
               .try_emplace({P.Class, P.Field, P.Rest, P.How, P.Length.Pointers,
-                            P.Length.Borrowed},
+                            P.Length.Borrowed, P.Nesting},
                            P)
               .first->second;
 }
@@ -190,7 +203,7 @@ const Path *Paths::prepend(const CXXRecordDecl &Class, const FieldDecl *Field,
                      nullptr,
                      Hold::Hidden,
                      {Length.Pointers > 0, !Length.owns()}});
-  return intern({&Class, Field, Rest, Rest->How, Length});
+  return intern({&Class, Field, Rest, Rest->How, Length, Rest->Nesting});
 }
 
 const Path *Paths::member(const FieldDecl &Field, const Path *Rest) {
@@ -207,7 +220,15 @@ const Path *Paths::boxed(const CXXRecordDecl &Box, QualType Content,
 
 const Path *Paths::withHold(const Path *P, Hold How) {
   return intern({P->Class, P->Field, P->Rest ? withHold(P->Rest, How) : nullptr,
-                 How, P->Length});
+                 How, P->Length, P->Nesting});
+}
+
+const Path *Paths::withNesting(const Path *P, unsigned Nesting) {
+  if (P->Nesting == Nesting)
+    return P;
+  return intern({P->Class, P->Field,
+                 P->Rest ? withNesting(P->Rest, Nesting) : nullptr, P->How,
+                 P->Length, Nesting});
 }
 
 const Path *Paths::ownedBy(QualType Type, const Path *P) {

@@ -17,6 +17,9 @@
 
 namespace must_elide {
 
+/// What the analysis sets out to do. EscapeAnalysis.h compares the two.
+enum class Goal : uint8_t { Search, Proof };
+
 /// What a handle means for the life of its coroutine.
 enum class Hold : uint8_t {
   /// A destructor on the path destroys the coroutine. Copies own nothing.
@@ -56,6 +59,9 @@ struct Path {
   Hold How;
   /// From Class to the handle.
   Distance Length;
+  /// How many coroutines, each in the frame of the next, own the traced one
+  /// through a pointer. An ownership cycle makes this grow without end.
+  unsigned Nesting = 0;
 
   bool isHandle() const { return !Class && How != Hold::Hidden; }
   /// Whether a destructor looks after the coroutine, as far as is known.
@@ -63,9 +69,13 @@ struct Path {
   /// Whether the handle is still in the object that was made to hold it.
   bool isInPlace() const { return How == Hold::Kept || How == Hold::Unowned; }
   bool goesThroughThread() const;
+  bool goesThroughBox() const {
+    return Rest && (!Field || Rest->goesThroughBox());
+  }
 };
 
-/// A class, a handle or a function that a type has in it or leads to.
+/// A class, a handle, a function or a pointer to a member that a type has in it
+/// or leads to.
 struct Part {
   clang::QualType Type;
   Distance Away;
@@ -73,6 +83,9 @@ struct Part {
 
 /// The definition of the class \p Type, if it is one.
 const clang::CXXRecordDecl *classOf(clang::QualType Type);
+
+/// The type of \p E, or of what it points to if it is the value of a pointer.
+clang::QualType objectTypeOf(const clang::Expr &E);
 
 /// A std::coroutine_handle, a promise or a pointer to one, or a `void *`.
 bool isBareHandle(clang::QualType Type);
@@ -83,12 +96,15 @@ bool holdsPointer(clang::QualType Type);
 /// Makes paths, each of them once, and relates them to types.
 class Paths {
 public:
+  explicit Paths(Goal Aim) : Aim(Aim) {}
+
   const Path *handle(Hold How);
   const Path *hidden(clang::QualType Type);
   const Path *member(const clang::FieldDecl &Field, const Path *Rest);
   const Path *boxed(const clang::CXXRecordDecl &Box, clang::QualType Content,
                     const Path *Rest);
   const Path *withHold(const Path *P, Hold How);
+  const Path *withNesting(const Path *P, unsigned Nesting);
   /// The same path, where a \p Type owns what it leads to, pointers or not.
   const Path *ownedBy(clang::QualType Type, const Path *P);
 
@@ -113,7 +129,9 @@ private:
                       const Path *Rest);
   const Part *find(clang::QualType Type, const Path *P);
 
-  std::map<std::tuple<const void *, const void *, const void *, Hold, int, int>,
+  Goal Aim;
+  std::map<std::tuple<const void *, const void *, const void *, Hold, int, int,
+                      unsigned>,
            Path>
       Interned;
   std::map<const clang::Type *, llvm::SmallVector<Part, 2>> Parts;

@@ -3,6 +3,7 @@
 #ifndef MUST_ELIDE_CLANG_PLUGIN_ESCAPES_RULES_H
 #define MUST_ELIDE_CLANG_PLUGIN_ESCAPES_RULES_H
 
+#include "clang-plugin/escapes/Members.h"
 #include "clang-plugin/escapes/Trace.h"
 
 namespace must_elide {
@@ -49,6 +50,10 @@ std::optional<Fact> copyOf(Trace &T, clang::QualType Type, Fact F);
 void followAssignmentTo(Trace &T, const Invocation &I,
                         const clang::Expr *Source, Fact F);
 
+/// The call that \p Access names a member function for, if there is one.
+Node *callOfMember(Node &Access);
+/// Whether \p E, like `nullptr` and `{}`, is made from nothing.
+bool isEmptyValue(const clang::Stmt &E);
 /// Whether \p New goes at once to a smart pointer that will delete it.
 bool isGivenToSmartPointer(const Node &New);
 
@@ -67,6 +72,10 @@ void storeOutside(Trace &T, Fact F, Node &At, const llvm::Twine &Place,
 
 // CallRules.cpp: through calls.
 
+bool isCopyOrMove(const clang::FunctionDecl *Function);
+/// The explicit object parameter of \p Function, if it has one.
+const clang::ParmVarDecl *
+objectParameterOf(const clang::FunctionDecl &Function);
 void followIntoCall(Trace &T, Node &Operand, Node &Call, Fact F);
 void followIntoUnseen(Trace &T, const Invocation &I, Node &Operand, Fact F);
 void storeThroughCall(Trace &T, const Invocation &I, Fact F, Node &At);
@@ -90,15 +99,18 @@ bool storeThroughLibrary(Trace &T, const Invocation &I, Fact F, Node &At);
 
 // CallbackRules.cpp: through the user's code that the library calls.
 
-llvm::SmallVector<const clang::FunctionDecl *>
-constructorsOf(const clang::CXXRecordDecl &Class);
-llvm::SmallVector<const clang::FunctionDecl *>
-callOperatorsOf(const clang::CXXRecordDecl &Class);
+/// The function that \p E names or takes the address of, if any.
+const clang::FunctionDecl *namedFunction(const clang::Expr &E);
 void followIntoCallbacks(Trace &T, const Invocation &I, Fact F);
 /// What holds of the user's classes in \p Target, were \p I to build them from
-/// an argument of which \p F holds.
-llvm::SmallVector<const Path *, 1>
-constructFrom(Trace &T, const Invocation &I, clang::QualType Target, Fact F);
+/// an argument of type \p From, of which \p F holds.
+llvm::SmallVector<const Path *, 1> constructFrom(Trace &T, const Invocation &I,
+                                                 clang::QualType Target,
+                                                 clang::QualType From, Fact F);
+/// The paths of the boxes in \p Target, were they to hold a \p From.
+llvm::SmallVector<const Path *, 1> boxesFor(Trace &T, clang::QualType Target,
+                                            clang::QualType From,
+                                            const Path *To);
 /// Looks for the target of \p F in what \p I builds the path's class from.
 void storeThroughConstructors(Trace &T, const Invocation &I, Fact F, Node &At);
 
@@ -106,6 +118,10 @@ void storeThroughConstructors(Trace &T, const Invocation &I, Fact F, Node &At);
 
 /// Follows the object that \p Call, to a coroutine or a forwarder, returns.
 void followReturnedObject(Trace &T, Node &Call);
+/// Whether the end of a \p Type destroys the coroutine at \p To. A destructor
+/// that cannot be seen counts as \p Unseen.
+Certainty endDestroys(Trace &T, clang::QualType Type, const Path *To,
+                      Certainty Unseen);
 /// \p At has built a \p Type, whose destructor may look after a bare handle.
 Fact adopt(Trace &T, clang::QualType Type, Fact F, Node &At);
 /// Follows \p N, whose handle no destructor looks after, to its destruction.

@@ -26,15 +26,30 @@ static constexpr Assumption Assumptions[] = {
     {ClassRole::Handle, "coroutine_handle"},
     {ClassRole::CoroutineOwner, "generator"},
     {ClassRole::Container,
-     "array atomic deque expected forward_list inplace_vector list map "
-     "multimap multiset optional pair set tuple unordered_map "
-     "unordered_multimap unordered_multiset unordered_set variant vector"},
+     "deque forward_list list map multimap multiset set unordered_map "
+     "unordered_multimap unordered_multiset unordered_set vector"},
+    {ClassRole::InlineContainer,
+     "array atomic expected inplace_vector optional pair tuple variant"},
     {ClassRole::UniquePointer, "unique_ptr"},
     {ClassRole::SharedPointer, "promise shared_ptr"},
     {ClassRole::Box,
      "any copyable_function function move_only_function packaged_task"},
     {ClassRole::Thread, "future jthread shared_future thread"},
+    {ClassRole::SelfSharing, "enable_shared_from_this"},
+    {ClassRole::Guard, "lock_guard scoped_lock"},
 
+    {CallRole::Access,
+     "address addressof any_cast as_const await_ready await_resume "
+     "await_suspend "
+     "back back_inserter base begin "
+     "capacity cbegin cend clear crbegin crend cref data done drop drop_while "
+     "elements empty end error expired filter first forward from_address "
+     "from_promise front front_inserter get get_if get_stop_token has_value "
+     "holds_alternative index inserter joinable keys last make_move_iterator "
+     "make_reverse_iterator move_if_noexcept operator pop pop_back pop_front "
+     "promise promise::get_future rbegin ref rend request_stop reserve "
+     "shrink_to_fit size ssize subspan take take_while to_address top "
+     "use_count valid value values weak_ptr::lock"},
     {CallRole::InPlace,
      "accumulate adjacent_find advance all_of any_of apply at bind bind_back "
      "bind_front binary_search contains count count_if destroy distance equal "
@@ -65,6 +80,7 @@ static constexpr Assumption Assumptions[] = {
     {CallRole::CallBox,
      "copyable_function::operator() function::operator() "
      "move_only_function::operator() packaged_task::operator()"},
+    {CallRole::Yield, "yield_value"},
     {CallRole::Detach, "jthread::detach thread::detach"},
     {CallRole::Destroy, "__builtin_coro_destroy coroutine_handle::destroy"},
     {CallRole::Wait,
@@ -86,8 +102,10 @@ template <typename RoleT> static RoleT lookUpRole(StringRef Name) {
     llvm::StringMap<RoleT> Found;
     for (const Assumption &Row : Assumptions)
       if (const auto *Role = std::get_if<RoleT>(&Row.Role))
-        for (StringRef Listed : llvm::split(Row.Names, ' '))
+        for (StringRef Listed : llvm::split(Row.Names, ' ')) {
+          assert(!Found.contains(Listed) && "a name has two roles");
           Found[Listed] = *Role;
+        }
     return Found;
   }();
   return Roles.lookup(Name);
@@ -133,6 +151,30 @@ ClassRole roleOf(const CXXRecordDecl *Class) {
       return ClassRole::CustomPointer;
   }
   return Role;
+}
+
+bool isSharedPointer(QualType Type) {
+  const CXXRecordDecl *Class = Type->getAsCXXRecordDecl();
+  return roleOf(Class) != ClassRole::Unlisted &&
+         Class->getName() == "shared_ptr";
+}
+
+static void addTypeArguments(ArrayRef<TemplateArgument> Arguments,
+                             SmallVectorImpl<QualType> &Types) {
+  for (const TemplateArgument &Argument : Arguments) {
+    if (Argument.getKind() == TemplateArgument::Type)
+      Types.push_back(Argument.getAsType());
+    else if (Argument.getKind() == TemplateArgument::Pack)
+      addTypeArguments(Argument.pack_elements(), Types);
+  }
+}
+
+SmallVector<QualType> typeArgumentsOf(const CXXRecordDecl &Class) {
+  SmallVector<QualType> Types;
+  for (const DeclContext *In = &Class; In->isRecord(); In = In->getParent())
+    if (const auto *Template = dyn_cast<ClassTemplateSpecializationDecl>(In))
+      addTypeArguments(Template->getTemplateArgs().asArray(), Types);
+  return Types;
 }
 
 /// The name in the table. All conversion functions go by `operator`.

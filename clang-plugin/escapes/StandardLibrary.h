@@ -3,7 +3,8 @@
 // The analysis does not read the library's code. It relies on this: a library
 // function puts an object only where the types of its arguments and of its
 // result have room for it, and calls only what it is given. The table in
-// StandardLibrary.cpp has all that is assumed beyond that.
+// StandardLibrary.cpp has all that is assumed beyond that. A proof relies on
+// this only for the functions in the table.
 //
 //===----------------------------------------------------------------------===//
 
@@ -21,8 +22,11 @@ enum class ClassRole : uint8_t {
   Handle,
   /// A coroutine returns it, and its destructor destroys that.
   CoroutineOwner,
-  /// It owns objects of its template arguments.
+  /// It owns objects of its template arguments, which stay where they are when
+  /// it is moved.
   Container,
+  /// It has such objects inside itself.
+  InlineContainer,
   /// It owns what a pointer that it was given points to.
   UniquePointer,
   /// The same with a deleter of the user's, so others may own it as well.
@@ -33,11 +37,17 @@ enum class ClassRole : uint8_t {
   Box,
   /// It is a box whose content runs on by itself.
   Thread,
+  /// A base through which an object finds the shared_ptr that owns it.
+  SelfSharing,
+  /// It points to its template arguments, and gives them to no one.
+  Guard,
 };
 
 /// What a function of the library does with its arguments.
 enum class CallRole : uint8_t {
   Unlisted,
+  /// It changes no pointer or handle, and its result may lead into an operand.
+  Access,
   /// It moves nothing from one argument to another.
   InPlace,
   /// Its object takes the arguments, or something built from them.
@@ -55,6 +65,8 @@ enum class CallRole : uint8_t {
   Release,
   /// It calls the content of a box.
   CallBox,
+  /// It is the promise of a std::generator, and takes what is yielded.
+  Yield,
   Detach,
   Destroy,
   /// It resumes a coroutine, or blocks until another thread has done something.
@@ -70,6 +82,17 @@ bool isInStandardLibrary(const clang::Decl &D);
 bool isInCLibrary(const clang::FunctionDecl &Function);
 
 ClassRole roleOf(const clang::CXXRecordDecl *Class);
+
+inline bool isContainer(ClassRole Role) {
+  return Role == ClassRole::Container || Role == ClassRole::InlineContainer;
+}
+
+bool isSharedPointer(clang::QualType Type);
+
+/// The types among the template arguments of \p Class, and of the classes that
+/// it is a member of.
+llvm::SmallVector<clang::QualType>
+typeArgumentsOf(const clang::CXXRecordDecl &Class);
 
 /// \p Object is the object of the call, which names an algorithm of
 /// std::ranges.

@@ -26,6 +26,7 @@ Fact storing(Trace &T, QualType Type, const Path *To) {
 }
 
 bool pointsToTarget(Trace &T, QualType Type, Fact F) {
+  assert(F.isStore() && "only a store has a target");
   return Type->isReferenceType() ||
          T.Ways.distance(Type, F.To).Pointers > F.StoredPointers;
 }
@@ -72,6 +73,7 @@ static Fact throughProxy(Trace &T, QualType Type, Fact F) {
 }
 
 static void storeInLocal(Trace &T, const VarDecl &Var, Fact F, Node &At) {
+  assert(T.In.declares(Var) && !Var.hasGlobalStorage() && "not a local");
   QualType Type = Var.getType();
   bool Points = pointsToTarget(T, Type, F);
   if (F.IsOwner && !F.To->isKept())
@@ -85,12 +87,15 @@ static void storeInLocal(Trace &T, const VarDecl &Var, Fact F, Node &At) {
     return;
   if (Points)
     followVariable(T, Var, F, At);
-  if (Points && F.IsOwner && mayManageStorage(Type))
+  if (Points && F.IsOwner && mayManageStorage(Type) && !T.isProof())
     F.To = T.Ways.ownedBy(Type, F.To);
   else if (Points && !T.Ways.distance(Type, F.To).owns())
     return;
 
-  if (F.IsOwner && T.From.Slot && T.In.outlives(Var, *T.From.Slot))
+  // Through a mere pointer out there, a thread or a coroutine that is already
+  // running could take the frame.
+  if ((F.IsOwner || T.isProof()) && T.From.Slot &&
+      T.In.outlives(Var, *T.From.Slot))
     storeOutside(T, F, At,
                  placeName(&Var, "", F) +
                      ", which outlives the block of the call",
@@ -128,10 +133,13 @@ static void storeInObjectUnderConstruction(Trace &T, Fact F, Node &At) {
   const auto &Constructor = cast<CXXConstructorDecl>(T.In.Owner);
   bool Points = pointsToTarget(T, typeOf(*Constructor.getParent()), F);
   for (const CXXCtorInitializer *Init : Constructor.inits()) {
-    if (!Init->isAnyMemberInitializer())
+    if (Init->isAnyMemberInitializer()) {
+      if (Points && Init->getAnyMember() == F.To->Field)
+        T.store(*Init->getInit(), F.along(F.To->Rest), At);
+    } else if (!T.isProof() ||
+               T.Ways.reaches(Init->getInit()->getType(), F.To)) {
       T.store(*Init->getInit(), F, At);
-    else if (Points && Init->getAnyMember() == F.To->Field)
-      T.store(*Init->getInit(), F.along(F.To->Rest), At);
+    }
   }
   T.merge(T.ask(T.nested(Entry::Uses, Points ? F : Fact{F.To}, nullptr)), At);
 }
@@ -199,7 +207,10 @@ static void storeInMember(Trace &T, const MemberExpr &Member, Fact F,
 /// \p Whole lists the initialisers of an array, an aggregate or a closure.
 static void storeInAggregate(Trace &T, const Expr &Whole, Fact F, Node &At) {
   bool Points = pointsToTarget(T, Whole.getType(), F);
-  for (auto [Field, Init] : Aggregate(Whole).Inits) {
+  Aggregate Parts(Whole);
+  if (Parts.Filler && T.isProof())
+    T.store(*Parts.Filler, F, At);
+  for (auto [Field, Init] : Parts.Inits) {
     if (!Field || isInStandardLibrary(*Field->getParent())) {
       if (T.Ways.reaches(Init->getType(), F.To) &&
           (Points || Init->isPRValue()))

@@ -42,6 +42,7 @@ struct Fact {
     return Same;
   }
   auto key() const {
+    assert(StoredPointers >= -1 && "the key has no room for this");
     return std::pair(To, (StoredPointers + 1) << 5 |
                              static_cast<int>(Through) << 3 | IsOwner << 2 |
                              IsRaw << 1 | int{IsMember});
@@ -62,6 +63,8 @@ struct Entry {
     Result,
     /// At all frames that are made for the function's result.
     Forwarded,
+    /// At the uses of Variable or `this`, which refers to a neighbour.
+    Address,
   };
 
   KindT Kind;
@@ -71,6 +74,8 @@ struct Entry {
   const clang::ValueDecl *Variable = nullptr;
   /// When the slot ends. Empty in a callee, whose locals all end before it.
   std::optional<Lifetime> Slot = std::nullopt;
+  /// For a call, the least nesting of the paths in its result.
+  unsigned Nesting = 0;
 };
 
 enum class Risk : uint8_t {
@@ -120,6 +125,8 @@ struct Summary {
   bool Moves = false;
   /// An owner goes into a coroutine, or a function that cannot be seen.
   bool Loses = false;
+  /// The function's result may refer to a neighbour.
+  bool ReturnsAddress = false;
 
   const Finding *&operator[](Risk R) {
     return Findings[static_cast<size_t>(R)];
@@ -132,7 +139,7 @@ struct Summary {
   size_t size() const {
     return Findings.size() - llvm::count(Findings, nullptr) + Results.size() +
            Stores.size() + static_cast<size_t>(Destroys) + Disposes +
-           HandsBack + Clears + Moves + Loses;
+           HandsBack + Clears + Moves + Loses + ReturnsAddress;
   }
 };
 

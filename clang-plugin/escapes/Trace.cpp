@@ -1,8 +1,9 @@
 //===- Trace.cpp - Following a frame from one entry -----------------------===//
 
 #include "clang-plugin/escapes/Trace.h"
+#include "clang-plugin/escapes/Checks.h"
 #include "clang-plugin/escapes/ControlFlow.h"
-#include "clang-plugin/escapes/Rules.h"
+#include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/Basic/Stack.h"
 
 using namespace clang;
@@ -25,17 +26,35 @@ void Trace::enqueue(const Step &S) {
 }
 
 void Trace::follow(Node &N, Fact F) {
+  assert(F.To && isa<Expr>(N.S) && "only a value can lead to a frame");
   Followed.insert(&N);
   enqueue({Step::Follow, &N, nullptr, F});
 }
 
 void Trace::store(const Expr &Target, Fact F, Node &At) {
+  assert(F.To && F.isStore() && "the fact describes no store");
   Found.Moves |= F.IsOwner;
   enqueue({Step::Store, &At, &Target, F});
 }
 
 void Trace::overwrite(Node &N, bool Clears) {
   enqueue({Clears ? Step::Clear : Step::Overwrite, &N});
+}
+
+bool Trace::isProof() const { return Shared.Aim == Goal::Proof; }
+
+void Trace::followAddress(Node &N) {
+  if (isProof())
+    enqueue({Step::Address, &N});
+}
+
+void Trace::checkClassLater(const CXXRecordDecl &Class, const Path *To,
+                            Node &At) {
+  if (To)
+    To = Ways.withNesting(To, 0);
+  if (!isInStandardLibrary(Class) && Classes.insert({&Class, To}).second)
+    Shared.Deferred.push_back(
+        {this, {Step::CheckClass, &At, nullptr, {To}, &Class}});
 }
 
 void Trace::report(Risk R, const Finding *F) {
@@ -85,6 +104,7 @@ void Trace::merge(const Summary &Inner, Node &At) {
   Found.Clears |= Inner.Clears;
   Found.Moves |= Inner.Moves;
   Found.Loses |= Inner.Loses;
+  Found.ReturnsAddress |= Inner.ReturnsAddress;
 }
 
 Summary Trace::ask(const Entry &Other) {
@@ -98,27 +118,43 @@ void Trace::take(const Step &S) {
   case Step::Enter:
     return enter(*this);
   case Step::Follow:
-    return followValue(*this, *S.At, S.F);
+    if (!isProof() || checkUse(*this, *S.At, S.F))
+      followValue(*this, *S.At, S.F);
+    return;
   case Step::Store:
-    return storeInto(*this, *S.Target, S.F, *S.At);
+    if (!isProof() || checkTarget(*this, *S.Target, S.F, *S.At))
+      storeInto(*this, *S.Target, S.F, *S.At);
+    return;
   case Step::Overwrite:
   case Step::Clear:
     return followEarlierCopies(*this, *S.At, S.Kind == Step::Clear);
+  case Step::Address:
+    return checkAddress(*this, *S.At);
+  case Step::CheckClass:
+    return checkClass(*this, *S.Class, S.F.To, *S.At);
   }
 }
 
 void Trace::run() {
+  assert(!IsRunning && "a running trace takes its new steps itself");
   IsRunning = true;
   for (; !Worklist.empty(); Worklist.pop_front())
     take(Current = Worklist.front());
   IsRunning = false;
 
-  auto IsSure = [&](const Node *N) { return isSurelyReached(*this, *N); };
+  auto IsSure = [&](const Node *N) {
+    return isSurelyReached(*this, *N) &&
+           none_of(Replacements, [&](const Node *Earlier) {
+             return fullExpressionOf(*Earlier).Index <
+                    fullExpressionOf(*N).Index;
+           });
+  };
   if (any_of(Destructions, IsSure))
     Found.Destroys = Certainty::Surely;
   Found.Disposes |= any_of(Disposals, IsSure);
   Found.HandsBack |= any_of(Returns, IsSure);
 
+  assert(Found.size() >= SizeTold && "a summary has shrunk");
   if (std::exchange(SizeTold, Found.size()) == Found.size())
     return;
   for (const auto &[Asker, Again] : std::exchange(Askers, {})) {
@@ -132,7 +168,7 @@ Trace &Tracer::traceFrom(const Entry &From) {
   Lifetime Slot = From.Slot.value_or(Lifetime());
   std::unique_ptr<Trace> &T =
       Traces[{From.Kind, From.In, From.Start, From.Variable, From.Given.key(),
-              Slot.In, Slot.Since}];
+              Slot.In, Slot.Since, From.Nesting}];
   if (!T) {
     T = std::make_unique<Trace>(*this, From);
     runWithSufficientStackSpace([] {}, [&] { T->run(); });
@@ -142,9 +178,18 @@ Trace &Tracer::traceFrom(const Entry &From) {
 
 const Summary &Tracer::summarize(const Entry &From) {
   Trace &T = traceFrom(From);
-  for (; !Stale.empty(); Stale.pop_front())
+  while (!Stale.empty() || !Deferred.empty()) {
+    if (Stale.empty()) {
+      auto [Waiter, Step] = Deferred.front();
+      Deferred.pop_front();
+      Waiter->Worklist.push_back(Step);
+      Stale.push_back(Waiter);
+    }
     if (Trace &Next = *Stale.front(); !Next.Worklist.empty())
       Next.run();
+    Stale.pop_front();
+  }
+  assert(T.Worklist.empty() && "the summary is not final");
   return T.Found;
 }
 

@@ -6,7 +6,8 @@
 // for each other, a step is taken again whenever a summary that it used has
 // grown.
 //
-// This file has the bookkeeping. What a step does is in Rules.h.
+// This file has the bookkeeping. What a step does is in Rules.h, and what a
+// proof asks of it in Checks.h.
 //
 //===----------------------------------------------------------------------===//
 
@@ -33,6 +34,12 @@ public:
   void store(const clang::Expr &Target, Fact F, Node &At);
   /// \p N overwrites a kept handle, with null if \p Clears.
   void overwrite(Node &N, bool Clears);
+  /// \p N is a neighbour, or points to one. Only a proof follows that.
+  void followAddress(Node &N);
+  /// Has checkClass run for \p Class, unless that is the library's.
+  void checkClassLater(const clang::CXXRecordDecl &Class, const Path *To,
+                       Node &At);
+  bool isProof() const;
   bool hasFollowed(const Node &N) const { return Followed.contains(&N); }
 
   Summary ask(const Entry &Other);
@@ -50,6 +57,11 @@ public:
   void doubt(const Node &At, const llvm::Twine &Note) {
     report(Risk::Unknown, At, Note);
   }
+  /// A doubt that does not concern a search.
+  void doubtInProof(const Node &At, const llvm::Twine &Note) {
+    if (isProof())
+      doubt(At, Note);
+  }
   void addResult(Fact F);
   void addStore(const clang::ParmVarDecl *Through, Fact F);
 
@@ -57,6 +69,8 @@ public:
   void destroys(Node &At, Certainty How);
   void disposes(Node &At) { Disposals.push_back(&At); }
   void handsBack(Node &At) { Returns.push_back(&At); }
+  /// After \p At, what held a handle with no owner may hold another.
+  void replaces(Node &At) { Replacements.push_back(&At); }
 
   Tracer &Shared;
   Paths &Ways;
@@ -67,10 +81,19 @@ public:
 private:
   friend class Tracer;
   struct Step {
-    enum KindT : uint8_t { Enter, Follow, Store, Overwrite, Clear } Kind;
+    enum KindT : uint8_t {
+      Enter,
+      Follow,
+      Store,
+      Overwrite,
+      Clear,
+      Address,
+      CheckClass,
+    } Kind;
     Node *At = nullptr;
     const clang::Expr *Target = nullptr;
     Fact F = {};
+    const clang::CXXRecordDecl *Class = nullptr;
   };
 
   void enqueue(const Step &S);
@@ -83,7 +106,8 @@ private:
                             std::pair<const Path *, int>>>
       Seen;
   llvm::SmallPtrSet<const Node *, 4> Followed;
-  llvm::SmallVector<Node *, 1> Destructions, Disposals, Returns;
+  llvm::DenseSet<std::pair<const clang::CXXRecordDecl *, const Path *>> Classes;
+  llvm::SmallVector<Node *, 1> Destructions, Disposals, Returns, Replacements;
   /// The steps of other traces that used this summary when it had SizeTold.
   llvm::SmallVector<std::pair<Trace *, Step>, 1> Askers;
   size_t SizeTold = 0;
@@ -93,11 +117,13 @@ private:
 /// Owns the traces of a translation unit, and what they share.
 class Tracer {
 public:
-  explicit Tracer(Bodies &Code) : Code(Code), Waits(Code), Suspends(Code) {}
+  Tracer(Bodies &Code, Goal Aim)
+      : Aim(Aim), Code(Code), Ways(Aim), Waits(Code), Suspends(Code) {}
 
   /// Runs the trace from \p From to its end, and all that it needs.
   const Summary &summarize(const Entry &From);
 
+  const Goal Aim;
   Bodies &Code;
   Paths Ways;
   Waiting Waits;
@@ -109,10 +135,13 @@ private:
 
   using Key = std::tuple<Entry::KindT, const Body *, const Node *,
                          const clang::ValueDecl *, std::pair<const Path *, int>,
-                         const Block *, unsigned>;
+                         const Block *, unsigned, unsigned>;
   std::map<Key, std::unique_ptr<Trace>> Traces;
   /// Traces with steps to take again.
   std::deque<Trace *> Stale;
+  /// Steps that wait until no trace is running. A destructor that is only half
+  /// traced would seem to them not to destroy its coroutine.
+  std::deque<std::pair<Trace *, Trace::Step>> Deferred;
   std::deque<Finding> Findings;
 };
 

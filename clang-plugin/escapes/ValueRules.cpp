@@ -14,7 +14,10 @@ std::optional<Fact> copyOf(Trace &T, QualType Type, Fact F) {
     return F;
   if (F.To->How == Hold::Kept)
     return std::nullopt;
-  return F.To->How == Hold::Unowned ? F.along(T.Ways.handle(Hold::Copied)) : F;
+  return F.To->How == Hold::Unowned
+             ? F.along(T.Ways.withNesting(T.Ways.handle(Hold::Copied),
+                                          F.To->Nesting))
+             : F;
 }
 
 void followCopy(Trace &T, Node &N, Fact F) {
@@ -22,8 +25,7 @@ void followCopy(Trace &T, Node &N, Fact F) {
     T.follow(N, *Copy);
 }
 
-/// Whether \p E, like `nullptr` and `{}`, is made from nothing.
-static bool isEmptyValue(const Stmt &E) {
+bool isEmptyValue(const Stmt &E) {
   return !isa<DeclRefExpr, CXXThisExpr, CallExpr>(E) &&
          all_of(E.children(), [](const Stmt *Child) {
            return !Child || isEmptyValue(*Child);
@@ -38,7 +40,12 @@ static void followAssignmentTo(Trace &T, const Expr &Target, QualType Type,
     else if (!F.To->isKept() && isa<DeclRefExpr>(Target.IgnoreImpCasts()))
       T.doubt(At, "the coroutine's handle is overwritten here");
   }
-  if (Source && F.isStore() && pointsToTarget(T, Type, F))
+  if (!F.To->isKept())
+    T.replaces(At);
+  if (!Source || !F.isStore() || !pointsToTarget(T, Type, F))
+    return;
+  // A container does not come to point to an element that is moved into it.
+  if (!T.isProof() || pointsToTarget(T, Source->getType(), F))
     T.store(*Source, F, At);
 }
 
@@ -119,16 +126,19 @@ static void followIntoLambda(Trace &T, Node &N, Node &Lambda, Fact F) {
   }
 }
 
+Node *callOfMember(Node &Access) {
+  if (!isa<CXXMethodDecl>(cast<MemberExpr>(Access.S)->getMemberDecl()))
+    return nullptr;
+  Node *Call = Access.Parent;
+  while (Call && isa<ParenExpr>(Call->S))
+    Call = Call->Parent;
+  return Call && isa<CXXMemberCallExpr>(Call->S) ? Call : nullptr;
+}
+
 static void followIntoMember(Trace &T, Node &N, Node &Access, Fact F) {
   const auto &Member = cast<MemberExpr>(*Access.S);
-  if (isa<CXXMethodDecl>(Member.getMemberDecl())) {
-    Node *Call = Access.Parent;
-    while (Call && isa<ParenExpr>(Call->S))
-      Call = Call->Parent;
-    if (Call && isa<CXXMemberCallExpr>(Call->S))
-      followIntoCall(T, N, *Call, F);
-    return;
-  }
+  if (Node *Call = callOfMember(Access))
+    return followIntoCall(T, N, *Call, F);
   const auto *Field = dyn_cast<FieldDecl>(Member.getMemberDecl());
   if (Field && Field == F.To->Field)
     T.follow(Access, F.along(F.To->Rest));
