@@ -30,6 +30,7 @@ must_elide_add_module(MustElide MustElide
   escapes/ControlFlow.cpp
   escapes/EntryRules.cpp
   escapes/EscapeAnalysis.cpp
+  escapes/FrameRules.cpp
   escapes/LibraryChecks.cpp
   escapes/LibraryRules.cpp
   escapes/Members.cpp

@@ -177,6 +177,10 @@ SmallVector<const Path *, 1> constructFrom(Trace &T, const Invocation &I,
             Made.push_back(T.Ways.member(*Field, Boxed));
       }
     }
+    if (T.isProof())
+      for (const FunctionDecl *Assignment : operatorsOf(*Class, OO_Equal))
+        if (!isCopyOrMove(Assignment) && Assignment->isUsed())
+          callBack(T, I, *Assignment, F);
     for (const FunctionDecl *Constructor : buildersOf(*Class)) {
       append_range(Made, callBack(T, I, *Constructor, F));
       if (!definitionOf(Constructor))

@@ -2,9 +2,9 @@
 //
 // Constructors, assignments and destructors run where no rule looks: inside the
 // library, for an aggregate's members, and before a frame is put in the object.
-// The rules take a copy or a move to pass the frame on, and the others to do
-// nothing with it. A proof reads all that the unit uses, to see that this
-// holds.
+// So do the operators and other hooks that the library calls. The rules take a
+// copy, a move or a swap to pass the frame on, and the others to do nothing
+// with it. A proof reads all that the unit uses, to see that this holds.
 //
 //===----------------------------------------------------------------------===//
 
@@ -74,6 +74,9 @@ static bool keepsItsPlace(Trace &T, const FunctionDecl &Definition,
                           const ParmVarDecl *Parameter, const Path *To,
                           Node &At) {
   Summary S = T.ask(entryOf(T, Definition, Parameter, {To}));
+  // No rule follows what the library converts an object to.
+  if (isa<CXXConversionDecl>(Definition) && !S.Results.empty())
+    return false;
   Summary Risks;
   Risks.Findings = S.Findings;
   absorb(T, Risks, At, Definition);
@@ -81,6 +84,27 @@ static bool keepsItsPlace(Trace &T, const FunctionDecl &Definition,
     return T.Ways.withHold(Stored.To, To->How) == To &&
            Stored.IsOwner == To->Length.owns();
   });
+}
+
+static void doubtFunction(Trace &T, const FunctionDecl &Function, Node &At) {
+  T.doubt(At, "'" + displayName(Function) +
+                  "' may move the coroutine out of this object");
+}
+
+static void checkHook(Trace &T, const FunctionDecl &Hook, const Path *To,
+                      Node &At) {
+  const FunctionDecl *Definition = definitionOf(&Hook);
+  SmallVector<const ParmVarDecl *, 2> Takers;
+  if (const auto *Method = dyn_cast<CXXMethodDecl>(&Hook);
+      Method && Method->isImplicitObjectMemberFunction())
+    Takers.push_back(nullptr);
+  for (const ParmVarDecl *Parameter :
+       (Definition ? *Definition : Hook).parameters())
+    if (T.Ways.reaches(Parameter->getType(), To))
+      Takers.push_back(Parameter);
+  for (const ParmVarDecl *Taker : Takers)
+    if (!Definition || !keepsItsPlace(T, *Definition, Taker, To, At))
+      doubtFunction(T, Hook, At);
 }
 
 void checkClass(Trace &T, const CXXRecordDecl &Class, const Path *To,
@@ -108,9 +132,11 @@ void checkClass(Trace &T, const CXXRecordDecl &Class, const Path *To,
       IsRegular &=
           keepsItsPlace(T, *Definition, objectParameterOf(*Definition), To, At);
     if (!IsRegular)
-      T.doubt(At, "'" + displayName(*Member) +
-                      "' may move the coroutine out of this object");
+      doubtFunction(T, *Member, At);
   }
+  if (To->isKept())
+    for (const FunctionDecl *Hook : hooksOf(Class))
+      checkHook(T, *Hook, To, At);
 }
 
 void checkInnerPart(Trace &T, const Invocation &I, const Expr &Given, Fact F) {

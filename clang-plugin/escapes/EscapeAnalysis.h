@@ -26,7 +26,7 @@
 //   nothing is sure to destroy the coroutine.
 //
 // An outcome depends only on the calling function, on what that calls, and for
-// a proof on the special members of the classes on the way. docs/escapes.md
+// a proof on the special members of the classes on the way. docs/proofs.md
 // lists what a proof takes on trust.
 //
 //===----------------------------------------------------------------------===//

@@ -120,11 +120,16 @@ static bool nestsGenerator(const Invocation &I) {
 }
 
 static bool isCovered(Trace &T, const Invocation &I, CallRole Role) {
+  // An allocator knows where its objects are, and need not destroy them.
+  auto IsNotRead = [](QualType Type) {
+    const CXXRecordDecl *Class = usersClassOf(Type);
+    return Type->isMemberPointerType() ||
+           (Class && Class->hasMemberName(
+                         &Class->getASTContext().Idents.get("deallocate")));
+  };
   return Role != CallRole::Unlisted && Role != CallRole::ConstructAt &&
          (Role != CallRole::Yield || nestsGenerator(I)) &&
-         !rebindsSharedPointer(I) && !hasPart(T, I, [](QualType Type) {
-           return Type->isMemberPointerType();
-         });
+         !rebindsSharedPointer(I) && !hasPart(T, I, IsNotRead);
 }
 
 /// Whether \p I may convert something with the path \p To for a function of
@@ -159,6 +164,7 @@ static bool leavesHandle(Trace &T, const Invocation &I, const Expr &Handle,
 
 /// \p Given points to the target of the store \p F, and \p I may make it point
 /// to what its other operands do.
+/// Returns false if one of them cannot be searched.
 static bool searchSources(Trace &T, const Invocation &I, const Expr &Given,
                           Fact F) {
   bool Owns = T.Ways.distance(I.typeOf(Given), F.To).owns();
@@ -197,6 +203,7 @@ static bool checkOtherOperand(Trace &T, const Invocation &I, CallRole Role,
          !mayConvertTo(T, I, Type, F.To);
 }
 
+/// Whether the rules see all that \p I does with \p Given.
 static bool checkOperands(Trace &T, const Invocation &I, const Expr &Given,
                           Fact F) {
   CallRole Role = roleOf(*I.Function, I.Object);

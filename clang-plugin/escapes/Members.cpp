@@ -11,16 +11,19 @@ using namespace clang;
 
 namespace must_elide {
 
+static void addFunctions(const NamedDecl &Named, FunctionList &Found) {
+  const NamedDecl *D = Named.getUnderlyingDecl();
+  if (const auto *Template = dyn_cast<FunctionTemplateDecl>(D))
+    append_range(Found, Template->specializations());
+  else if (const auto *Function = dyn_cast<FunctionDecl>(D))
+    Found.push_back(Function);
+}
+
 static FunctionList lookUpMembers(const CXXRecordDecl &Class,
                                   DeclarationName Name) {
   FunctionList Found;
-  for (const NamedDecl *Member : Class.lookup(Name)) {
-    Member = Member->getUnderlyingDecl();
-    if (const auto *Template = dyn_cast<FunctionTemplateDecl>(Member))
-      append_range(Found, Template->specializations());
-    else if (const auto *Function = dyn_cast<FunctionDecl>(Member))
-      Found.push_back(Function);
-  }
+  for (const NamedDecl *Member : Class.lookup(Name))
+    addFunctions(*Member, Found);
   if (Found.empty() &&
       Name.getNameKind() != DeclarationName::CXXConstructorName)
     for (const CXXBaseSpecifier &Base : Class.bases())
@@ -44,6 +47,34 @@ FunctionList operatorsOf(const CXXRecordDecl &Class,
   return lookUpMembers(
       Class,
       Class.getASTContext().DeclarationNames.getCXXOperatorName(Operator));
+}
+
+FunctionList hooksOf(const CXXRecordDecl &Class) {
+  ASTContext &Context = Class.getASTContext();
+  SmallVector<DeclarationName, 16> Names;
+  for (OverloadedOperatorKind Operator :
+       {OO_Arrow, OO_EqualEqual, OO_ExclaimEqual, OO_Greater, OO_GreaterEqual,
+        OO_Less, OO_LessEqual, OO_LessLess, OO_Minus, OO_MinusEqual,
+        OO_MinusMinus, OO_Plus, OO_PlusEqual, OO_PlusPlus, OO_Spaceship,
+        OO_Star, OO_Subscript})
+    Names.push_back(Context.DeclarationNames.getCXXOperatorName(Operator));
+  for (StringRef Name : {"begin", "data", "empty", "end", "size", "swap"})
+    Names.push_back(&Context.Idents.get(Name));
+
+  // The namespace also has the friends that are defined in the class.
+  const DeclContext *Namespace = Class.getEnclosingNamespaceContext();
+  FunctionList Found;
+  for (DeclarationName Name : Names) {
+    append_range(Found, lookUpMembers(Class, Name));
+    for (const NamedDecl *Named : Namespace->lookup(Name))
+      addFunctions(*Named, Found);
+  }
+  for (const NamedDecl *Conversion : Class.getVisibleConversionFunctions())
+    addFunctions(*Conversion, Found);
+  erase_if(Found, [](const FunctionDecl *Function) {
+    return !Function->isUsed() || isInStandardLibrary(*Function);
+  });
+  return Found;
 }
 
 FunctionList constructorsOf(const CXXRecordDecl &Class) {

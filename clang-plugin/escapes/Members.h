@@ -22,6 +22,11 @@ inline FunctionList callOperatorsOf(const clang::CXXRecordDecl &Class) {
   return operatorsOf(Class, clang::OO_Call);
 }
 
+/// What the library calls for a \p Class that it is given, with no callback in
+/// sight: conversions, `swap`, operators to compare and print, and what an
+/// iterator or a range has. Those that are no members are included.
+FunctionList hooksOf(const clang::CXXRecordDecl &Class);
+
 FunctionList constructorsOf(const clang::CXXRecordDecl &Class);
 /// Those that make a \p Class from something else.
 FunctionList buildersOf(const clang::CXXRecordDecl &Class);

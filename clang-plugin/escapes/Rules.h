@@ -86,10 +86,17 @@ void absorb(Trace &T, const Summary &Callee, Node &At,
 void abandon(Trace &T, Risk R, Node &At, const llvm::Twine &Runner,
              const llvm::Twine &Advice);
 
+// FrameRules.cpp: into the frame of another coroutine.
+
 /// \p At puts an owner in the frame of \p Coroutine. Returns whether that frame
 /// lives on with the object that the coroutine returns.
 bool leaveWithCoroutine(Trace &T, const clang::FunctionDecl &Coroutine,
                         Node &At);
+/// The coroutine that \p I calls has an owner in its frame, so what owns that
+/// frame owns both. It was given \p To in \p Parameter, or for null in its
+/// object.
+void followIntoFrame(Trace &T, const Invocation &I,
+                     const clang::ParmVarDecl *Parameter, const Path *To);
 
 // LibraryRules.cpp: through calls to the standard library.
 
