@@ -38,6 +38,7 @@ add_library(MustElidePassObjects OBJECT
   placing/Borrowers.cpp
   placing/Boundaries.cpp
   placing/CalleeFactory.cpp
+  placing/ElidedCode.cpp
   placing/GivenStorage.cpp
   placing/KeepHeap.cpp
   placing/LastingSlots.cpp

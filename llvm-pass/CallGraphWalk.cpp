@@ -2,8 +2,8 @@
 
 #include "llvm-pass/CallGraphWalk.h"
 #include "llvm-pass/Verification.h"
+#include "llvm-pass/placing/ElidedCode.h"
 #include "llvm-pass/placing/Pins.h"
-#include "llvm-pass/placing/SharedBytes.h"
 #include "llvm-pass/placing/ThreadAnchors.h"
 #include "llvm/ADT/PriorityWorklist.h"
 #include "llvm/IR/Module.h"
@@ -136,17 +136,17 @@ bool SCCVisit::advance(Function &F) {
   return true;
 }
 
-/// The inliner has just run. It may have brought the code and the slots of
-/// elided coroutines into \p F, even if that has no marks.
+/// The inliner has just run. It may have brought the code of elided coroutines
+/// into \p F, even if that has no marks.
 bool SCCVisit::guardInlinedCode(Function &F) {
-  if (!F.isPresplitCoroutine() || F.hasOptNone())
+  if (!F.isPresplitCoroutine() || !optimizes(F))
     return false;
-  bool Changed = addThreadAnchors(F);
-  if (!Placing.unsplit(F))
-    Changed |= separateSlots(F);
-  if (Changed)
-    FAM.invalidate(F, PreservedAnalyses::none());
-  return Changed;
+  if (holdsElidedCode(F))
+    Placing.table().claim(F);
+  if (!Placing.unsplit(F) || !addThreadAnchors(F))
+    return false;
+  FAM.invalidate(F, PreservedAnalyses::none());
+  return true;
 }
 
 bool SCCVisit::run() {

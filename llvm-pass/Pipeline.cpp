@@ -16,6 +16,7 @@
 #include "llvm-pass/marks/MarkReader.h"
 #include "llvm-pass/marks/UnmarkedCalls.h"
 #include "llvm-pass/placing/Boundaries.h"
+#include "llvm-pass/placing/ElidedCode.h"
 #include "llvm-pass/placing/Lowering.h"
 #include "llvm-pass/placing/SharedBytes.h"
 #include "llvm-pass/placing/ThreadAnchors.h"
@@ -136,10 +137,8 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   for (Function &F : M) {
     if (F.isDeclaration())
       continue;
-    if (MoreIsSplit)
-      separateSlots(F);
-    else
-      eraseThreadAnchors(F);
+    finishElidedCode(F, MoreIsSplit);
+    eraseThreadAnchors(F);
     untagSlots(F);
     finishBoundaries(F, FAM);
   }

@@ -255,9 +255,11 @@ void Decider::publish(Body &B, Forwarding &Forwarders) {
               "its slot; return the call as it is, or make it a coroutine");
     Info.FrameStack = ForStack && Forwarders.passIn(*Function, Policy::May);
   }
-  if (!Info.Bound && !Info.FrameStack)
-    return;
   addOptions(Info, *Function);
+  // The steps that concern a coroutine as a whole take their subject from this.
+  bool HasSteps = B.coroutine() && (Info.Skipped || Info.Options.Bisect);
+  if (!Info.Bound && !Info.FrameStack && !HasSteps)
+    return;
   Info.Callee = displayName(*Function);
   Info.At = Diagnose.locate(Function->getLocation());
   if (Info.Bound) {

@@ -1,6 +1,7 @@
 //===- OptionNames.cpp - Matching the names that options give -------------===//
 
 #include "clang-plugin/deciding/OptionNames.h"
+#include "clang/AST/DeclTemplate.h"
 
 using namespace clang;
 
@@ -87,24 +88,46 @@ bool OptionNames::skips(const Decl &Owner) const {
   }
 }
 
+/// Empty unless \p D, and each class around it, has a name.
+static std::string writableName(const NamedDecl &D) {
+  for (const Decl *In = &D; In;
+       In = cast_if_present<Decl>(In->getDeclContext()))
+    if (const auto *Class = dyn_cast<RecordDecl>(In);
+        Class && !Class->getIdentifier())
+      return "";
+  return optionName(D);
+}
+
+/// The variable outside all functions whose type \p Closure is, if there is
+/// one.
+static const VarDecl *objectOf(const CXXRecordDecl &Closure) {
+  const DeclContext &Scope = *Closure.getDeclContext();
+  if (Scope.isFunctionOrMethod())
+    return nullptr;
+  for (const Decl *D : Scope.decls())
+    if (const auto *Object = dyn_cast<VarDecl>(D);
+        Object && !isa<VarTemplateSpecializationDecl>(Object) &&
+        Object->getType()->getAsCXXRecordDecl() == &Closure)
+      return Object;
+  return nullptr;
+}
+
 std::string nameToSkip(const Decl &Owner) {
   const auto *Method = dyn_cast<CXXMethodDecl>(&Owner);
   if (Method && Method->getParent()->isLambda()) {
     const CXXRecordDecl &Closure = *Method->getParent();
-    const auto *Object =
-        dyn_cast_if_present<VarDecl>(Closure.getLambdaContextDecl());
-    return Object && !callOperatorsOf(Object).empty()
-               ? optionName(*Object)
-               : nameToSkip(*cast<Decl>(Closure.getDeclContext()));
+    const VarDecl *Object = objectOf(Closure);
+    return Object ? writableName(*Object)
+                  : nameToSkip(*cast<Decl>(Closure.getDeclContext()));
   }
   if (isa<BlockDecl, CapturedDecl>(Owner))
     return nameToSkip(*cast<Decl>(Owner.getDeclContext()));
   // A class's name also spares the shell the parentheses of `operator()`.
   if (isa<CXXConstructorDecl>(Owner) ||
       (Method && Method->getOverloadedOperator() == OO_Call))
-    return optionName(*Method->getParent());
+    return writableName(*Method->getParent());
   const auto *Function = dyn_cast<FunctionDecl>(&Owner);
-  return Function ? optionName(*Function) : "";
+  return Function ? writableName(*Function) : "";
 }
 
 Policy OptionNames::policyOf(QualType Type) const {

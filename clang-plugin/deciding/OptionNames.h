@@ -42,8 +42,8 @@ private:
 /// Whether an option of this \p Kind can apply to \p D, which may be null.
 bool canName(NameOption::KindT Kind, const clang::NamedDecl *D);
 
-/// A name under which `skip` applies to the code of \p Owner. Empty if that is
-/// no function's, as a global's initialiser is not.
+/// A name under which `skip` applies to the code of \p Owner. Empty if there is
+/// none, as for a global's initialiser or a member of an unnamed class.
 std::string nameToSkip(const clang::Decl &Owner);
 
 } // namespace must_elide

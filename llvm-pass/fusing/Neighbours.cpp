@@ -5,6 +5,8 @@
 #include "llvm-pass/fusing/Registers.h"
 #include "llvm-pass/stacking/Descriptor.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/MDBuilder.h"
@@ -16,6 +18,11 @@ namespace must_elide {
 
 static constexpr size_t MaxDescents = 4;
 static constexpr size_t MaxDescentInstructions = 64;
+
+static int64_t strideOf(const Function &Resume) {
+  return alignTo(Resume.getParamDereferenceableBytes(0),
+                 stackAlignment(*Resume.getParent()));
+}
 
 /// After a call nothing is known about either frame.
 static bool isWorthCopying(const Instruction &I) {
@@ -127,8 +134,7 @@ void guessNeighbours(PHINode &Frame, Function &Resume, bool CopySwitch) {
   Function &Body = *Frame.getFunction();
   assert(findFrameVariable(Body) == &Frame && "not a loop over frames");
   BasicBlock &Again = *Frame.getParent();
-  int64_t Stride = alignTo(Resume.getParamDereferenceableBytes(0),
-                           stackAlignment(*Body.getParent()));
+  int64_t Stride = strideOf(Resume);
   SmallVector<StoreInst *> Headers;
   for (Instruction &I : instructions(Body))
     if (auto *Store = dyn_cast<StoreInst>(&I);
@@ -174,6 +180,29 @@ void guessNeighbours(PHINode &Frame, Function &Resume, bool CopySwitch) {
   Switch.insert(&Again);
   for (BasicBlock *From : Guessed)
     copyRegion(cast<BranchInst>(*From->getTerminator()), Switch, ".behind");
+}
+
+void keepRoundsInOrder(Function &Body, Function &Resume) {
+  int64_t Stride = strideOf(Resume);
+  BlockSet Starts;
+  for (Instruction &I : instructions(Body)) {
+    int64_t Offset = 0;
+    if (Value *Pointer = getLoadStorePointerOperand(&I))
+      if (auto *Frame = dyn_cast<PHINode>(GetPointerBaseWithConstantOffset(
+              Pointer, Offset, Body.getDataLayout()));
+          Frame && Stride && (Offset < 0 || Offset >= Stride))
+        Starts.insert(Frame->getParent());
+  }
+  auto *Type =
+      FunctionType::get(Type::getVoidTy(Body.getContext()), /*isVarArg=*/false);
+  for (BasicBlock *BB : Starts) {
+    CallInst *Barrier =
+        IRBuilder<>(BB, BB->getFirstInsertionPt())
+            .CreateCall(
+                InlineAsm::get(Type, "", "~{memory}", /*hasSideEffects=*/true));
+    Barrier->setOnlyAccessesInaccessibleMemory();
+    Barrier->setDoesNotThrow();
+  }
 }
 
 } // namespace must_elide

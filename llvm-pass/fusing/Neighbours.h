@@ -29,6 +29,14 @@ llvm::PHINode *findFrameVariable(llvm::Function &Body);
 void guessNeighbours(llvm::PHINode &Frame, llvm::Function &Resume,
                      bool CopySwitch);
 
+/// To be called when the loop in \p Body has been simplified.
+///
+/// The code generator may copy the start of a block to the end of the one
+/// before it. If that block has the frame's phi, `frame + Stride` in one round
+/// and `frame` in the next then look like different addresses to the scheduler,
+/// which swaps a store and a load. This stops it, and hides nothing in the IR.
+void keepRoundsInOrder(llvm::Function &Body, llvm::Function &Resume);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_FUSING_NEIGHBOURS_H

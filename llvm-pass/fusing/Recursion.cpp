@@ -113,6 +113,7 @@ void loopOnRecursion(Function &Body, Function &Resume, Function *Cleanup,
   Passes.addPass(SimplifyCFGPass());
   FAM.invalidate(Body, PreservedAnalyses::none());
   Passes.run(Body, FAM);
+  keepRoundsInOrder(Body, Resume);
 }
 
 } // namespace must_elide

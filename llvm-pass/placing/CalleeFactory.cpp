@@ -17,13 +17,9 @@ namespace must_elide {
 CalleeFactory::CalleeFactory(const MarkedModule &Marked, const Plan &Instances,
                              SlotTable &State)
     : Marked(Marked), State(State) {
-  for (const Instance &I : Instances) {
+  for (const Instance &I : Instances)
     if (I.TakesRoom && !I.Variant)
       RoomTakers.insert(I.Source->F);
-    for (const Decision &D : I.Decisions)
-      if (D.Action == Decision::Place)
-        FirstElidedCalls.try_emplace(D.Site->Callee, &D.Site->Info);
-  }
 }
 
 bool CalleeFactory::keepsHeap(Function &F) const {
@@ -31,37 +27,32 @@ bool CalleeFactory::keepsHeap(Function &F) const {
   return Found != Marked.end() && !Found->second.KeepMarkers.empty();
 }
 
-Mark CalleeFactory::subjectOf(Function &F) const {
-  if (const auto *Found = Marked.find(&F); Found != Marked.end()) {
-    const MarkedFunction &Own = Found->second;
-    if (Own.Published)
-      return *Own.Published;
-    if (!Own.Sites.empty()) {
-      Mark Subject = Own.Sites.front().Info;
-      Subject.Callee = Subject.Caller;
-      return Subject;
-    }
+/// Under `bisect` and `skip`, the plugin gives each coroutine a mark.
+void CalleeFactory::findSubject(Coroutine &C, Function &F) const {
+  const auto *Found = Marked.find(&F);
+  if (Found == Marked.end())
+    return;
+  const MarkedFunction &Own = Found->second;
+  if (Own.Published) {
+    C.Subject = *Own.Published;
+  } else if (!Own.Sites.empty()) {
+    C.Subject = Own.Sites.front().Info;
+    C.Subject.Callee = C.Subject.Caller;
   }
-  const Mark *Call = FirstElidedCalls.lookup(&F);
-  return Call ? *Call : Mark();
 }
 
 Coroutine &CalleeFactory::coroutine(Function &F) {
-  assert(F.isPresplitCoroutine() && "only a coroutine has a frame");
-  Coroutine *&C = State.Unsplit[&F];
-  if (!C) {
-    C = &State.Coroutines.emplace_back();
-    C->Symbol = F.getName();
-    C->Number = State.Coroutines.size();
-    C->Subject = subjectOf(F);
-  }
-  return *C;
+  bool IsNew = !State.Unsplit.count(&F);
+  Coroutine &C = State.claim(F);
+  if (IsNew)
+    findSubject(C, F);
+  return C;
 }
 
 Function &CalleeFactory::copyCoroutine(Function &F, StringRef Suffix) {
   Function &Copy = *declareCopy(F, Suffix, /*TakesSlot=*/false);
   coroutine(Copy).Symbol = F.getName();
-  coroutine(Copy).Subject = subjectOf(F);
+  findSubject(coroutine(Copy), F);
   Copies.emplace_back(&Copy, &F);
   return Copy;
 }

@@ -39,13 +39,12 @@ public:
 
 private:
   bool keepsHeap(llvm::Function &F) const;
-  Mark subjectOf(llvm::Function &F) const;
+  void findSubject(Coroutine &C, llvm::Function &F) const;
   llvm::Function &copyCoroutine(llvm::Function &F, llvm::StringRef Suffix);
 
   const MarkedModule &Marked;
   SlotTable &State;
   llvm::SmallPtrSet<const llvm::Function *, 16> RoomTakers;
-  llvm::DenseMap<const llvm::Function *, const Mark *> FirstElidedCalls;
   llvm::MapVector<llvm::Function *, Target> Ramps;
   llvm::MapVector<const Instance *, Target> Variants;
   llvm::DenseMap<llvm::Function *, llvm::Function *> Allocating;

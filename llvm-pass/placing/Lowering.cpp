@@ -4,6 +4,7 @@
 #include "llvm-pass/marks/Thunks.h"
 #include "llvm-pass/placing/Borrowers.h"
 #include "llvm-pass/placing/CalleeFactory.h"
+#include "llvm-pass/placing/ElidedCode.h"
 #include "llvm-pass/placing/KeepHeap.h"
 #include "llvm-pass/placing/LastingSlots.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
@@ -127,6 +128,9 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call,
   State.Slots.back().IsSilent =
       I.Source->IsThunk || (I.Variant == Request::Awaited && !I.Live);
   State.Slots.back().FallbackType = Call.getFunctionType();
+  // The caller of a forwarder has the label.
+  if (!D.isReturned())
+    labelElidedCall(Call);
   if (D.Site->Info.isLasting()) {
     Value *Given = D.Site->Storage;
     if (Map && Given && !isa<Constant>(Given))

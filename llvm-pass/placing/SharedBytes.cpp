@@ -37,6 +37,7 @@ struct Variable {
   /// shows otherwise.
   enum : uint8_t { Anywhere, AtOffset, OnStack } Place = Anywhere;
   int64_t Offset = 0;
+  bool MayChangeType = false;
   bool NeedsBoundaries = false;
 };
 
@@ -59,6 +60,8 @@ private:
   SmallVector<Variable> Variables;
   /// What CoroSplit has left of coro.begin.
   CallBase *Begin = nullptr;
+  /// Some variable that may change its type starts with the frame.
+  bool NeedsBoundaryAtStart = false;
 };
 } // namespace
 
@@ -78,6 +81,26 @@ static uint64_t layoutOf(const AllocaInst &Local) {
 static uint64_t sizeOf(const AllocaInst &Local) {
   std::optional<TypeSize> Size = Local.getAllocationSize(Local.getDataLayout());
   return Size ? Size->getKnownMinValue() : 0;
+}
+
+/// Whether objects of different types can be made in a local of type \p T.
+static bool mayChangeType(Type *T) {
+  if (auto *Array = dyn_cast<ArrayType>(T))
+    return Array->getElementType()->isIntegerTy(8) ||
+           mayChangeType(Array->getElementType());
+  auto *Struct = dyn_cast<StructType>(T);
+  if (!Struct)
+    return false;
+  // Only the name says that Clang has made a struct of a union.
+  StringRef Name = Struct->hasName() ? Struct->getName() : "";
+  // Where Clang spells out the padding at the end of a class, it packs that.
+  ArrayRef<Type *> Fields = Struct->elements();
+  if (Struct->isPacked() && !Name.contains(".base") && !Fields.empty() &&
+      Fields.back()->isArrayTy() &&
+      Fields.back()->getArrayElementType()->isIntegerTy(8) &&
+      Fields.back()->getArrayNumElements() < 8)
+    Fields = Fields.drop_back();
+  return Name.starts_with("union.") || any_of(Fields, mayChangeType);
 }
 
 /// Where a boundary for \p Marker goes: just inside the lifetime.
@@ -121,15 +144,26 @@ Splitter::Splitter(Function &Coroutine) : Coroutine(Coroutine) {
 
 void Splitter::addNotes(AllocaInst &Local, const CallBase &Begin,
                         const DominatorTree &Dominators) {
-  // One with no markers is always live, and shares its bytes with nothing.
+  // The frames in a slot see to their own types.
+  bool MayChangeType =
+      !Local.hasMetadata(SlotKind) && mayChangeType(Local.getAllocatedType());
   SmallVector<LifetimeIntrinsic *> Markers = markersOf(Local);
+  // Before coro.begin there is no frame.
+  bool StartsInFrame =
+      !Markers.empty() && all_of(Markers, [&](Instruction *Marker) {
+        return isIntrinsic(Marker, Intrinsic::lifetime_end) ||
+               Dominators.dominates(&Begin, Marker);
+      });
+  // The promise may have no uses, and be reached from the frame's address.
+  NeedsBoundaryAtStart |= MayChangeType && !StartsInFrame;
+  // One with no markers is always live, and shares its bytes with nothing.
   if (Markers.empty() || !keepsTypes(Local))
     return;
   IRBuilder<> Builder(Local.getContext());
   Value *Id = Builder.getInt32(Variables.size());
   Variables.push_back({sizeOf(Local), layoutOf(Local)});
+  Variables.back().MayChangeType = MayChangeType;
 
-  // Before coro.begin there is no frame.
   for (User *U : SmallVector<User *>(Local.users())) {
     auto *User = cast<Instruction>(U);
     if (isa<LifetimeIntrinsic, PHINode>(User) || User->isEHPad() ||
@@ -201,9 +235,10 @@ static bool mayClash(const Variable &A, const Variable &B) {
 
 void Splitter::findSharers() {
   for (Variable &V : Variables)
-    V.NeedsBoundaries = any_of(Variables, [&](const Variable &Other) {
-      return &Other != &V && mayClash(V, Other);
-    });
+    V.NeedsBoundaries = (V.MayChangeType && V.Place != Variable::OnStack) ||
+                        any_of(Variables, [&](const Variable &Other) {
+                          return &Other != &V && mayClash(V, Other);
+                        });
 }
 
 // Both ends have a boundary, because CoroSplit may move a variable's start
@@ -216,6 +251,10 @@ void Splitter::replaceNotes() {
   Function *Resume = Protocol.part(CoroProtocol::Resume);
   if (Resume)
     findSharers();
+  if (Resume && NeedsBoundaryAtStart) {
+    IRBuilder<> Builder(Begin->getNextNode());
+    insertBoundary(Builder, *Begin, Resume->getParamDereferenceableBytes(0));
+  }
 
   for (User *U : make_early_inc_range(EdgeNote.getCallee()->users())) {
     auto &Note = cast<CallBase>(*U);
@@ -240,22 +279,6 @@ void splitWithBoundaries(Function &Coroutine,
   Work.addNotes();
   RunCoroSplit();
   Work.replaceNotes();
-}
-
-bool separateSlots(Function &F) {
-  bool Found = false;
-  for (Instruction &I : F.getEntryBlock()) {
-    auto *Slot = dyn_cast<AllocaInst>(&I);
-    if (!Slot || !Slot->hasMetadata(SlotKind))
-      continue;
-    Found = true;
-    Slot->setMetadata(SlotKind, nullptr);
-    for (LifetimeIntrinsic *Marker : markersOf(*Slot)) {
-      IRBuilder<> Builder(insideOf(*Marker));
-      insertBoundary(Builder, *Slot, sizeOf(*Slot));
-    }
-  }
-  return Found;
 }
 
 void untagSlots(Function &F) {

@@ -7,6 +7,10 @@
 // start and end, the pass puts a boundary (Boundaries.h). Slots are variables
 // like any other.
 //
+// So it does for a variable that may hold another type each time, as a union
+// may. With that, two frames of one coroutine need no boundary between them:
+// each byte has the same type in both, or has a boundary of its own.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef MUST_ELIDE_LLVM_PASS_PLACING_SHAREDBYTES_H
@@ -17,18 +21,13 @@
 namespace must_elide {
 
 /// Notes that \p Storage is a slot. Two that have the same \p Layout, which is
-/// not 0, hold the same types at the same offsets, and need no boundary.
+/// not 0, are for the same coroutine.
 void tagSlot(llvm::AllocaInst &Storage, uint64_t Layout);
 
 /// Has \p RunCoroSplit split \p Coroutine, and then puts boundaries in its
 /// parts. The frame is laid out as it would be without them.
 void splitWithBoundaries(llvm::Function &Coroutine,
                          llvm::function_ref<void()> RunCoroSplit);
-
-/// Puts a boundary at both ends of each slot of \p F, for a CoroSplit that the
-/// pass does not run itself. That may move them into a frame if \p F is a
-/// coroutine, or is inlined into one. Returns whether it had any.
-bool separateSlots(llvm::Function &F);
 
 void untagSlots(llvm::Function &F);
 

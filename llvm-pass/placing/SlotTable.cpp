@@ -51,6 +51,17 @@ void noteForwardedBounds(SlotTable &State) {
       append_range(Worklist, Forwarders.lookup(Variant));
 }
 
+Coroutine &SlotTable::claim(Function &F) {
+  assert(F.isPresplitCoroutine() && "only a coroutine has a frame");
+  Coroutine *&C = Unsplit[&F];
+  if (!C) {
+    C = &Coroutines.emplace_back();
+    C->Symbol = C->Subject.Callee = F.getName();
+    C->Number = Coroutines.size();
+  }
+  return *C;
+}
+
 std::optional<unsigned> pendingSlot(const Instruction &I) {
   const auto *Call = dyn_cast<CallBase>(&I);
   if (!Call || !Call->hasOperandBundles())

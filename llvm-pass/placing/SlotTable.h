@@ -57,7 +57,7 @@ struct Coroutine {
   /// Its place in SlotTable::Coroutines, from 1 on.
   unsigned Number = 0;
   /// The subject of the steps that concern it as a whole: a mark of its own,
-  /// or else that of a call to it. Callee is its name in both cases.
+  /// with its name as Callee.
   Mark Subject;
   /// Null unless some call site gives the coroutine a slot.
   PlacedCallee *Ramp = nullptr;
@@ -132,6 +132,9 @@ struct SlotTable {
   SlotTable(llvm::LLVMContext &Context, const MarkOptions &Options)
       : Check(Options.Check), Fuse(!Options.NoFuse), Verify(Options.Verify),
         Steps(Context, Options.Bisect) {}
+
+  /// The record of the unsplit \p F, which the pass is to split from now on.
+  Coroutine &claim(llvm::Function &F);
 
   bool Check, Fuse, Verify;
   StepGate Steps;

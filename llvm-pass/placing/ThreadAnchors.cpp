@@ -2,7 +2,6 @@
 
 #include "llvm-pass/placing/ThreadAnchors.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
-#include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstIterator.h"
@@ -26,8 +25,6 @@ static bool mayAskForThread(const CallBase &Call) {
     const Function *Callee = Calls[Next]->getCalledFunction();
     if (!Callee)
       return true;
-    if (isPlaceholder(*Callee))
-      continue;
     Intrinsic::ID ID = Callee->getIntrinsicID();
     if (ID ? ID == Intrinsic::threadlocal_address ||
                  ID == Intrinsic::thread_pointer
@@ -41,23 +38,11 @@ static bool mayAskForThread(const CallBase &Call) {
   return false;
 }
 
-/// A call that touches memory is not moved past a suspension, which may write
-/// any. But an accessor such as `int *current()` may be inlined at link time.
-static bool needsAnchor(const CallBase &Call) {
-  bool MayMove = (Call.doesNotAccessMemory() && !Call.mayHaveSideEffects()) ||
-                 Call.arg_empty();
-  return MayMove && !Call.use_empty() &&
+/// LLVM moves no other call past a suspension, which may write any memory.
+static bool needsAnchor(const CallInst &Call) {
+  return !Call.use_empty() && Call.doesNotAccessMemory() &&
+         !Call.mayHaveSideEffects() &&
          !Call.getAttributes().hasFnAttr(Anchored) && mayAskForThread(Call);
-}
-
-/// Null if only a phi can use the result of \p Call, and so anchors it.
-static Instruction *placeBehind(CallBase &Call) {
-  if (auto *Invoke = dyn_cast<InvokeInst>(&Call)) {
-    BasicBlock *Next = Invoke->getNormalDest();
-    return Next->getSinglePredecessor() ? &*Next->getFirstInsertionPt()
-                                        : nullptr;
-  }
-  return Call.isMustTailCall() ? nullptr : Call.getNextNode();
 }
 
 /// An integer that cannot be computed without \p V, or null if it has none.
@@ -81,12 +66,10 @@ bool addThreadAnchors(Function &Coroutine) {
   assert(Coroutine.isPresplitCoroutine() && "it has no suspension left");
   bool Changed = false;
   for (Instruction &I : instructions(Coroutine)) {
-    auto *Call = dyn_cast<CallBase>(&I);
-    Instruction *Behind =
-        Call && needsAnchor(*Call) ? placeBehind(*Call) : nullptr;
-    if (!Behind)
+    auto *Call = dyn_cast<CallInst>(&I);
+    if (!Call || !needsAnchor(*Call))
       continue;
-    IRBuilder<> Builder(Behind);
+    IRBuilder<> Builder(Call->getNextNode());
     Constant *NoText = Constant::getNullValue(Builder.getPtrTy());
     if (Value *Result = someIntegerOf(Builder, *Call))
       Builder.CreateIntrinsic(Intrinsic::annotation,

@@ -2,10 +2,9 @@
 //
 // llvm.threadlocal.address and pthread_self() touch no memory, so InstCombine
 // sinks such a call to its use, even past a suspension after which another
-// thread runs. Code behind a heap frame seldom reaches an unsplit coroutine.
-// The code of an elided one does, as it is inlined into its caller, and that
-// into its own. So in every unsplit coroutine such a call gets an *anchor*: a
-// use right behind it that cannot be moved, and takes no code.
+// thread runs. Inlining an elided coroutine can bring such a call into one
+// that is unsplit (ElidedCode.h). So there it gets an *anchor*: a use right
+// behind it that cannot be moved.
 //
 //   %self = call i64 @pthread_self()
 //   call i64 @llvm.annotation(i64 %self, ptr null, ptr null, i32 -1)
@@ -23,7 +22,7 @@ namespace must_elide {
 /// is simplified. Returns whether it added any anchor.
 bool addThreadAnchors(llvm::Function &Coroutine);
 
-/// To be called when no coroutine is left to split, in any module.
+/// To be called when the pass has split its coroutines.
 void eraseThreadAnchors(llvm::Function &F);
 
 } // namespace must_elide

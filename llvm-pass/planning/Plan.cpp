@@ -107,7 +107,7 @@ private:
   Instance *instanceOf(Function *F, std::optional<Request> Variant = {});
   bool allows(Step Kind, const Mark &Subject);
   void decide(Instance &I, const CallSite &Site);
-  void skipIfAsked(const Instance &I, Decision &D);
+  void skipWhatIsAsked();
   bool mayBeCalledUnseen(const Function &F) const;
   void publish(Instance &I, bool MayBeUnseen);
   void publishRecursive();
@@ -149,18 +149,35 @@ bool Planner::allows(Step Kind, const Mark &Subject) {
   return Answer->second;
 }
 
-/// A thunk's call is a part of the step that publishes the thunk. `never` is no
-/// step.
-void Planner::skipIfAsked(const Instance &I, Decision &D) {
+/// Whether \p D may get a slot or a room, or pass one on. `never` is no step.
+static bool isStep(const Decision &D) {
   bool MayGoToStack =
-      D.Wanted == Request::Awaited && D.Site->Info.FrameStack &&
+      D.Site->Info.FrameStack &&
       (D.Refused == Cause::Unreachable || D.Refused == Cause::Indirect);
-  bool MayGetSlot = D.Action != Decision::Leave &&
-                    D.Action != Decision::Allocate &&
-                    D.Wanted != Request::Never;
-  if ((MayGoToStack || MayGetSlot) && !I.Source->IsThunk &&
-      !allows(Step::Elide, D.Site->Info))
-    D.refuse(Cause::Skipped);
+  return D.needsSlot() || (D.Wanted == Request::Awaited &&
+                           (MayGoToStack || D.Action == Decision::Forward));
+}
+
+void Planner::skipWhatIsAsked() {
+  SmallVector<Decision *> Guaranteed;
+  bool Skips = false;
+  for (Instance &I : Instances) {
+    for (Decision &D : I.Decisions) {
+      if (D.isGuaranteed())
+        Guaranteed.push_back(&D);
+      // A thunk's call is a part of the step that publishes the thunk.
+      if (isStep(D) && !I.Source->IsThunk &&
+          !allows(Step::Elide, D.Site->Info)) {
+        D.refuse(Cause::Skipped);
+        Skips = true;
+      }
+    }
+  }
+  if (!Skips)
+    return;
+  findSlotTakers();
+  for (Decision *D : Guaranteed)
+    D->LosesGuarantee = !D->isGuaranteed();
 }
 
 void Planner::decide(Instance &I, const CallSite &Site) {
@@ -323,7 +340,8 @@ void Planner::report(const Instance &I, const Decision &D) {
   if (!D.Refused || D.isStackedRecursion())
     return;
   // A forwarder that would have had no use for a slot has lost nothing.
-  if (D.Target && D.Target->Variant && !D.Target->TakesSlot)
+  if (D.Target && D.Target->Variant && !D.Target->TakesSlot &&
+      !D.LosesGuarantee)
     return;
   // If only marked calls reach the forwarder, they have said why.
   Function &F = *I.Source->F;
@@ -332,7 +350,7 @@ void Planner::report(const Instance &I, const Decision &D) {
   if (D.Refused == Cause::Exported &&
       (I.Variant || IsBounded || !isReachedUnmarked(F)))
     return;
-  Refusal Why{*D.Refused, D.isGuaranteed()};
+  Refusal Why{*D.Refused, D.isGuaranteed() || D.LosesGuarantee};
   Why.OnStack = D.Action == Decision::Stack;
   Report.refused(F, D.Site->Info, Why);
 }
@@ -366,12 +384,11 @@ Plan Planner::run() {
   }
   // Deciding adds variants, which a range would miss.
   for (size_t Next = 0; Next != Instances.size(); ++Next)
-    for (const CallSite &Site : Instances[Next].Source->Sites) {
+    for (const CallSite &Site : Instances[Next].Source->Sites)
       decide(Instances[Next], Site);
-      skipIfAsked(Instances[Next], Instances[Next].Decisions.back());
-    }
 
   findSlotTakers();
+  skipWhatIsAsked();
   breakCoroutineCycles(Instances);
   findSlotTakers();
   breakForwarderCycles(Instances);

@@ -60,6 +60,9 @@ struct Decision {
   std::optional<Cause> Refused;
   /// The callee is lent its caller's room on the frame stack.
   bool Borrows = false;
+  /// It was guaranteed until `bisect` or `skip` left it out, or left out the
+  /// calls that its forwarder returns.
+  bool LosesGuarantee = false;
 
   bool isReturned() const { return Site->Info.Return != Returned::No; }
   bool needsSlot() const;

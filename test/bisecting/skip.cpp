@@ -4,10 +4,15 @@
 // RUN:   | FileCheck %s --implicit-check-not=warning: \
 // RUN:     --implicit-check-not="with 'skipped'"
 // RUN: %t
+// RUN: %elide -fplugin-arg-must_elide-skip=unfused -O2 -c %s -o %t.o \
+// RUN:   -Rpass-missed=must-elide-fuse 2>&1 | FileCheck %s --check-prefix=UNFUSED
 // RUN: not %elide -fplugin-arg-must_elide-bisect=0 -c %s -o %t.o \
 // RUN:   -fplugin-arg-must_elide-strict 2>&1 | FileCheck %s --check-prefix=BISECT
 
 // BISECT: error: cannot elide {{.*}}: it is past the last step that bisect= allows
+
+// The call to a forwarder is reported, though the forwarder's is left out too.
+// BISECT: error: cannot elide the call to 'forwards': it is past
 
 #include "tasks.h"
 
@@ -25,7 +30,12 @@ static AwaitedTask<> skipped() {
 // CHECK: :[[#@LINE+1]]:41: warning: {{.*}} [must-elide-skipped]
 static Task<Always> forwards() { return guaranteed(); }
 
+// A coroutine with no calls can be named too, and is fused with no parent.
+static AwaitedTask<> unfused() { co_return 0; }
+
 static AwaitedTask<> other() {
+  // UNFUSED: :[[#@LINE+1]]:12: remark: {{.*}} 'bisect' or 'skip' leaves it out
+  co_await unfused();
   co_return co_await guaranteed() + co_await awaited();
 }
 

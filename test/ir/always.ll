@@ -6,8 +6,10 @@
 ; RUN: %opt -passes='default<O2>' -S %t.ll | FileCheck %s --check-prefix=GONE
 ; RUN: %opt -passes='thinlto-pre-link<O2>' -S %t.ll | FileCheck %s --check-prefix=GONE
 
+; CHECK:       Function Attrs: noinline
 ; CHECK-LABEL: define void @caller()
 ; CHECK-NEXT:    [[SLOT:%.*]] = alloca [64 x i8], align 8
+; CHECK-NEXT:    call void @llvm.sideeffect()
 ; CHECK-NEXT:    call ptr @child.placed(ptr [[SLOT]])
 ; CHECK-LABEL: define internal ptr @child.placed(ptr %slot)
 ; CHECK:         store ptr @child.resume, ptr

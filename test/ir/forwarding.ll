@@ -5,6 +5,7 @@
 ; CHECK-NEXT:    call ptr @child()
 ; CHECK-LABEL: define void @caller()
 ; CHECK-NEXT:    [[SLOT:%.*]] = alloca [64 x i8]
+; CHECK-NEXT:    call void @llvm.sideeffect()
 ; CHECK-NEXT:    call ptr @forwarder.placed(ptr [[SLOT]])
 ; CHECK-LABEL: define internal ptr @forwarder.placed(ptr %slot)
 ; CHECK-NEXT:    call ptr @child.placed(ptr %slot)

@@ -7,7 +7,7 @@
 ; WARN: warning: cannot elide the call to 'child': its frame of 64 bytes is over max-frame=63; {{.*}} [must-elide-size]
 
 ; CHECK-LABEL: define void @caller(
-; CHECK-NEXT:    call ptr @elsewhere() [[OPAQUE:#[0-9]+]]
+; CHECK:         call ptr @elsewhere() [[OPAQUE:#[0-9]+]]
 ; CHECK-NEXT:    call ptr %pointer() [[OPAQUE]]
 ; CHECK-NEXT:    call ptr @child()
 ; CHECK:       attributes [[OPAQUE]] = { noinline }

@@ -7,6 +7,7 @@
 
 ; CHECK-LABEL: define void @caller()
 ; CHECK-NEXT:    %slots = alloca [128 x i8]
+; CHECK-NEXT:    call void @llvm.sideeffect()
 ; CHECK-NEXT:    [[FIRST:%.*]] = getelementptr inbounds i8, ptr %slots, i64 64
 ; CHECK-NEXT:    call void asm sideeffect "", "r,~{memory}"
 ; CHECK-NEXT:    call ptr @child.placed(ptr [[FIRST]])

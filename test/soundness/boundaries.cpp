@@ -4,6 +4,8 @@
 // DEFINE: %{show} = llvm-extract -S %t.ll --rfunc
 // RUN: %{show}='^.*differentSlots.*resume$' | FileCheck %s
 // RUN: %{show}='^.*ownLocals.*resume$' | FileCheck %s
+// RUN: %{show}='^.*inUnion.*resume$' | FileCheck %s
+// RUN: %{show}=inPromise | FileCheck %s
 // RUN: %{show}=forwarded | FileCheck %s
 // RUN: %{show}=bounded | FileCheck %s
 // RUN: %{show}=given | FileCheck %s
@@ -23,9 +25,9 @@ void use(void *) noexcept;
 
 template <typename T> static Task<Always> child() {
   T Local;
-  co_await Park();
   use(&Local);
   co_await Park();
+  use(&Local);
   co_return 0;
 }
 
@@ -60,6 +62,25 @@ static Task<Always> ownLocals() {
 }
 int runLocals() { return ownLocals().run(); }
 
+union Number {
+  int Int;
+  float Float;
+};
+static Task<Always> inUnion() {
+  Number Local;
+  use(&Local);
+  co_await Park();
+  use(&Local);
+  co_return 0;
+}
+int runUnion() { return inUnion().run(); }
+
+struct WithUnion : Always {
+  Number Result;
+};
+static Task<WithUnion> promising() { co_return 0; }
+void inPromise() { use(promising().Handle.address()); }
+
 static Task<Always> either(bool Int) {
   return Int ? child<int>() : child<float>();
 }
@@ -76,7 +97,7 @@ Job recursive(int Depth) {
   co_return Depth ? co_await recursive(Depth - 1) : 0;
 }
 
-// Stock CoroSplit lays out this frame, with the slots of inlined functions.
+// This has no marks, but its frame gets the slots of inlined functions.
 template <typename T> [[gnu::always_inline]] static inline int runChild() {
   return child<T>().run();
 }

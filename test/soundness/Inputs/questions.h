@@ -25,9 +25,20 @@ template <int Kind> inline uintptr_t ask() {
     return pthread_self();
 }
 
+/// Its code is inlined only after the split.
+struct AskWhileSuspended : std::suspend_always {
+  bool await_suspend(std::coroutine_handle<>) const noexcept {
+    *Answer = ask<0>();
+    return false;
+  }
+  uintptr_t *Answer;
+};
+
 template <int Kind> inline Generator<Always> answer(uintptr_t &Answer) {
-  Answer = ask<Kind>();
-  co_return;
+  if constexpr (Kind == 0)
+    co_await AskWhileSuspended{{}, &Answer};
+  else
+    Answer = ask<Kind>();
 }
 
 template <int Kind> uintptr_t askByCoroutine() {
@@ -38,6 +49,9 @@ template <int Kind> uintptr_t askByCoroutine() {
 
 #ifdef IN_OTHER_UNIT
 extern template uintptr_t askByCoroutine<0>();
+extern template uintptr_t askByCoroutine<1>();
+extern template uintptr_t askByCoroutine<2>();
+extern template uintptr_t askByCoroutine<3>();
 #endif
 
 #endif // MUST_ELIDE_TEST_SOUNDNESS_QUESTIONS_H
