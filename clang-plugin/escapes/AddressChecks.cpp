@@ -243,10 +243,10 @@ void checkAddress(Trace &T, Node &N) {
     return;
 
   if (const VarDecl *Var = N.Initializes; Var && Var->hasLocalStorage())
-    T.merge(T.ask({Entry::Address, &T.In, {}, nullptr, Var}), N);
-  else if (N.Initializes || N.InitializesMember || !N.Parent)
-    doubtAddress(T, N);
-  else if (isa<Expr>(N.Parent->S))
+    return T.merge(T.ask({Entry::Address, &T.In, {}, nullptr, Var}), N);
+  if (N.Initializes || N.InitializesMember || !N.Parent)
+    return doubtAddress(T, N);
+  if (isa<Expr>(N.Parent->S))
     checkOperand(T, N, *N.Parent);
   else if (isa<ReturnStmt>(N.Parent->S) && T.In.function())
     T.Found.ReturnsAddress = true;

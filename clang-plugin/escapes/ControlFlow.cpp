@@ -71,8 +71,9 @@ static std::optional<bool> valueOf(const Trace &T, const Expr *Condition) {
         Call->getNumArgs() == 2)
       return Compare(Call->getArg(0), Call->getArg(1),
                      Operator == OO_EqualEqual);
-    if (isa<CXXConversionDecl>(Callee))
-      E = cast<CXXMemberCallExpr>(Call)->getImplicitObjectArgument();
+    if (const auto *Member = dyn_cast<CXXMemberCallExpr>(Call);
+        Member && isa<CXXConversionDecl>(Callee))
+      E = Member->getImplicitObjectArgument();
   } else if (Call) {
     return std::nullopt;
   }
@@ -122,11 +123,18 @@ static bool cannotThrow(const FunctionDecl *Function) {
          Type->isNothrow();
 }
 
-/// Whether \p S may throw by itself, other than as a `throw`. Nothing that a
+static bool isInTry(const Node *N) {
+  while (N && !isa<CXXTryStmt>(N->S))
+    N = N->Parent;
+  return N;
+}
+
+/// Whether \p N may throw by itself, other than as a `throw`. Nothing that a
 /// handle does is taken to, and a search takes nothing in the library to.
-static bool mayThrow(const Trace &T, const Stmt &S) {
-  if (cannotThrow(T.In.function()))
+static bool mayThrow(const Trace &T, const Node &N) {
+  if (cannotThrow(T.In.function()) && !(T.isProof() && isInTry(&N)))
     return false;
+  const Stmt &S = *N.S;
   const auto *Call = dyn_cast<CallExpr>(&S);
   if (!Call) {
     const auto *Construct = dyn_cast<CXXConstructExpr>(&S);
@@ -147,7 +155,7 @@ static bool mayThrow(const Trace &T, const Stmt &S) {
 /// Whether control may go from \p N to beyond the node whose ancestry is \p
 /// Around.
 static bool mayLeave(const Trace &T, const Node &N, const Ancestry &Around) {
-  if (mayThrow(T, *N.S))
+  if (mayThrow(T, N))
     return true;
   if (!isa<ReturnStmt, CoreturnStmt, BreakStmt, ContinueStmt, GotoStmt,
            IndirectGotoStmt, CXXThrowExpr, CoroutineSuspendExpr>(N.S))

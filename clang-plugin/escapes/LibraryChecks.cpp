@@ -163,8 +163,8 @@ static bool leavesHandle(Trace &T, const Invocation &I, const Expr &Handle,
 }
 
 /// \p Given points to the target of the store \p F, and \p I may make it point
-/// to what its other operands do.
-/// Returns false if one of them cannot be searched.
+/// to what its other operands do. Returns false if one of them cannot be
+/// searched.
 static bool searchSources(Trace &T, const Invocation &I, const Expr &Given,
                           Fact F) {
   bool Owns = T.Ways.distance(I.typeOf(Given), F.To).owns();

@@ -66,7 +66,7 @@ void builtOver() {
   std::construct_at(&Task);
 }
 
-void thrownPast() {
+void thrownPast() noexcept {
   try {
     Bare Made = bare(); // expected-warning {{-escape]}}
     (void)std::vector<int>().at(1);
