@@ -121,7 +121,11 @@ void Placer::split(Function &F, bool Optimize,
 
   eraseUnusedAllocas(F);
   CoroProtocol Protocol = CoroProtocol::find(F);
-  assert(!F.isPresplitCoroutine() && "CoroSplit has left it out");
+  // LLVM 22 passes over one whose allocation is sure to fail, and so has no
+  // frame.
+  assert((!F.isPresplitCoroutine() || !Protocol.Begin) &&
+         "CoroSplit has left it out");
+  F.setSplittedCoroutine();
   Extent Frame;
   if (Function *Resume = Protocol.part(CoroProtocol::Resume)) {
     Frame = {Resume->getParamDereferenceableBytes(0),
