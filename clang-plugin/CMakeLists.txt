@@ -21,6 +21,7 @@ must_elide_add_module(MustElide MustElide
   deciding/OptionNames.cpp
   deciding/PolicyEvaluator.cpp
   deciding/PromiseLookup.cpp
+  deciding/RecyclingRule.cpp
   deciding/Trial.cpp
   deciding/UnmatchedNames.cpp
   escapes/AddressChecks.cpp

@@ -7,6 +7,7 @@
 #include "clang/AST/ASTConsumer.h"
 #include "clang/Basic/DiagnosticFrontend.h"
 #include "clang/Basic/ParsedAttrInfo.h"
+#include "clang/Basic/TargetInfo.h"
 #include "clang/Basic/Version.h"
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendPluginRegistry.h"
@@ -57,6 +58,10 @@ class Action : public PluginASTAction {
     if (!compiles(Compiler.getFrontendOpts()) ||
         !Compiler.getASTContext().getLangOpts().Coroutines)
       return std::make_unique<ASTConsumer>();
+    if (Opts.ForPass.Recycle && !Compiler.getTarget().isTLSSupported())
+      Compiler.getDiagnostics().Report(diag::err_fe_backend_plugin)
+          << "the must-elide option 'recycle' needs thread-local storage, "
+             "which this target does not have";
     auto Diagnose = std::make_shared<Diagnoser>(Compiler.getDiagnostics(),
                                                 Opts.ForPass.Strict);
     Compiler.getCodeGenOpts().PassBuilderCallbacks.emplace_back(

@@ -148,7 +148,7 @@ bool HoldingConsumer::seesSign() {
   auto GivesPolicy = [](const NameOption &O) {
     return O.Kind != NameOption::Skip;
   };
-  if (llvm::any_of(Opts.Names, GivesPolicy) ||
+  if (Opts.ForPass.Recycle || llvm::any_of(Opts.Names, GivesPolicy) ||
       Identifiers.find(PolicyName) != Identifiers.end())
     return true;
   if (Requests && any_of(Requests->enumerators(),

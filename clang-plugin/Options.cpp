@@ -27,6 +27,8 @@ struct Option {
   StringRef hint() const {
     if (Value == "NAME")
       return " with a qualified name and no template arguments";
+    if (Value == "TAKE,GIVE")
+      return " with the names of two extern \"C\" functions";
     return Value == "N" ? " with a number of steps, from 0 up" : "";
   }
 };
@@ -46,8 +48,8 @@ static bool setMode(FrameStackMode &Mode, StringRef Text) {
 }
 
 std::string NameOption::str() const {
-  static constexpr StringLiteral Kinds[] = {"always", "never", "awaited",
-                                            "awaited-arguments", "skip"};
+  static constexpr StringLiteral Kinds[] = {
+      "always", "never", "awaited", "awaited-arguments", "skip", "recycle"};
   return (Kinds[Kind] + "=" + Name).str();
 }
 
@@ -89,6 +91,21 @@ static constexpr Option AllOptions[] = {
     {"frame-stack", "auto|all|off",
      "which awaited calls use the frame stack (auto)",
      [](Options &O, StringRef V) { return setMode(O.FrameStack, V); }},
+    {"recycle", "", "reuse the memory of frames that have no slot",
+     [](Options &O, StringRef) { return set(O.ForPass.Recycle); }},
+    {"recycle", "NAME", "also for this class, despite its own operator new",
+     [](Options &O, StringRef V) {
+       return set(O.ForPass.Recycle) && addName<NameOption::Recycle>(O, V);
+     }},
+    {"recycle-limit", "BYTES", "most memory that a thread keeps (262144)",
+     [](Options &O, StringRef V) {
+       return setNumber(O.ForPass.RecycleLimit, V);
+     }},
+    {"allocator", "TAKE,GIVE", "where segments and recycled blocks come from",
+     [](Options &O, StringRef V) {
+       O.ForPass.Allocator = V;
+       return isAllocatorPair(V);
+     }},
     {"no-fuse", "", "do not merge elided coroutines into their callers",
      [](Options &O, StringRef) { return set(O.ForPass.NoFuse); }},
     {"bisect", "N", "print the unit's steps, and carry out only the first N",
@@ -119,6 +136,10 @@ Expected<Options> Options::parse(ArrayRef<std::string> Args) {
     std::tie(Name, Value) = Arg.split('=');
     const Option *Found =
         find_if(AllOptions, [&](const Option &O) { return O.Name == Name; });
+    // An option that has a form with a value too lists that next.
+    if (Arg.contains('=') && std::end(AllOptions) - Found > 1 &&
+        Found[1].Name == Name)
+      ++Found;
     if (Found == std::end(AllOptions))
       return badOption("unknown must-elide option '" + Arg + "'");
     if (Found->Value.empty() == Arg.contains('=') ||

@@ -11,7 +11,14 @@ namespace must_elide {
 
 /// An option that takes a NAME.
 struct NameOption {
-  enum KindT : uint8_t { Always, Never, Awaited, AwaitedArguments, Skip };
+  enum KindT : uint8_t {
+    Always,
+    Never,
+    Awaited,
+    AwaitedArguments,
+    Skip,
+    Recycle
+  };
   KindT Kind;
   /// Qualified, with no leading "::".
   std::string Name;

@@ -58,6 +58,8 @@ add_library(MustElidePassObjects OBJECT
   planning/Cycles.cpp
   planning/Plan.cpp
   planning/Rooms.cpp
+  recycling/BlockCache.cpp
+  recycling/Recycler.cpp
   stacking/Descriptor.cpp
   stacking/FindEntry.cpp
   stacking/Lender.cpp
@@ -65,8 +67,10 @@ add_library(MustElidePassObjects OBJECT
   stacking/Room.cpp
   stacking/Segments.cpp
   stacking/UnseenCalls.cpp
+  support/Allocator.cpp
   support/Calls.cpp
   support/CoroIntrinsics.cpp
+  support/Emit.cpp
   support/Functions.cpp
   support/Placeholders.cpp)
 must_elide_use_llvm(MustElidePassObjects)

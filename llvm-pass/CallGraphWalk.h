@@ -5,17 +5,19 @@
 
 #include "llvm-pass/fusing/Fuser.h"
 #include "llvm-pass/placing/Placer.h"
+#include "llvm-pass/recycling/Recycler.h"
 #include "llvm/Analysis/CGSCCPassManager.h"
 #include "llvm/IR/PassInstrumentation.h"
 #include <memory>
 
 namespace must_elide {
 
-/// The stages at work on one module. Both are empty unless it has marks.
+/// The stages at work on one module. They are empty unless it has marks.
 struct Stages {
   Reporter Report;
   std::optional<Placer> Placing;
   std::optional<Fuser> Fusing;
+  std::optional<Recycler> Recycling;
   /// What Registers.h is to deal with, after the stages are gone.
   llvm::SmallVector<llvm::WeakVH> ResumedOften;
   bool VerifiesRegisters = false;

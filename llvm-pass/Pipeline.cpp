@@ -47,6 +47,10 @@ struct LowerPass : PassInfoMixin<LowerPass> {
     SlotTable &Work = *Table;
     State->Placing.emplace(M, std::move(Table), State->Report);
     State->Fusing.emplace(M, Work, Work.Steps, State->Report, Optimize);
+    State->Recycling.emplace(M, Work.Options);
+    for (Value *Coroutine : Work.Recycled)
+      if (State->Recycling->recycle(cast<Function>(*Coroutine)))
+        State->Report.noteRecycled(Coroutine->getName());
     if (Work.Verify)
       verifyAfter("lowering the marks", M, Work);
     return PreservedAnalyses::none();
@@ -134,6 +138,7 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   FunctionAnalysisManager &FAM =
       AM.getResult<FunctionAnalysisManagerModuleProxy>(M).getManager();
   State->Fusing->afterDeadCodeIsGone(FAM);
+  State->Recycling->finish();
   for (Function &F : M) {
     if (F.isDeclaration())
       continue;
@@ -153,6 +158,7 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   erasePlaceholderDeclarations(M);
   if (Table.Verify)
     verifyFinished("the last steps of fusion", M);
+  State->Recycling.reset();
   State->Fusing.reset();
   State->Placing.reset();
   return PreservedAnalyses::none();

@@ -7,6 +7,7 @@
 #include "clang-plugin/deciding/LastingStorage.h"
 #include "clang-plugin/deciding/Macros.h"
 #include "clang-plugin/deciding/PolicyEvaluator.h"
+#include "clang-plugin/deciding/RecyclingRule.h"
 #include "clang-plugin/deciding/Trial.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/AST/ASTContext.h"
@@ -25,7 +26,8 @@ public:
       : Sources(S.getSourceManager()), Code(Code), Reachable(Reachable),
         Opts(Opts), Names(Names), Diagnose(Diagnose), Promises(S),
         Policies(S, Diagnose), Awaited(Names),
-        Stack(Opts.FrameStack, S.getASTContext()) {}
+        Stack(Opts.ForPass.Recycle ? FrameStackMode::Off : Opts.FrameStack,
+              S.getASTContext()) {}
 
   Decisions run();
 
@@ -245,6 +247,8 @@ void Decider::publish(Body &B, Forwarding &Forwarders) {
     if (ForStack)
       Stack.apply(*Function->getType()->castAs<FunctionProtoType>(),
                   &promiseOf(*Coroutine), Info);
+    Info.Recycled = isRecycled(Function->getReturnType(), promiseOf(*Coroutine),
+                               Opts, Names, Awaited);
   } else {
     if (Info.Bound && !Forwarders.passIn(*Function, Policy::Always) &&
         callsForItsResult(B))
@@ -258,7 +262,7 @@ void Decider::publish(Body &B, Forwarding &Forwarders) {
   addOptions(Info, *Function);
   // The steps that concern a coroutine as a whole take their subject from this.
   bool HasSteps = B.coroutine() && (Info.Skipped || Info.Options.Bisect);
-  if (!Info.Bound && !Info.FrameStack && !HasSteps)
+  if (!Info.Bound && !Info.FrameStack && !Info.Recycled && !HasSteps)
     return;
   Info.Callee = displayName(*Function);
   Info.At = Diagnose.locate(Function->getLocation());
@@ -324,6 +328,13 @@ void Decider::describe(DecidedCall &D) {
   if (Info.AwaitedType && D.Target.Type && !Stack.isOff())
     Stack.apply(*D.Target.Type,
                 Promises.promiseOf(D.Target, D.Call.getExprLoc()), Info);
+  if (Opts.ForPass.Recycle) {
+    const CXXRecordDecl *Promise =
+        Promises.promiseOf(D.Target, D.Call.getExprLoc());
+    Info.Recycled =
+        Promise && isRecycled(D.Call.getType(), *Promise, Opts, Names, Awaited);
+    Info.Cold = Info.Awaited && isMarkedCold(D.N, D.In.Owner.getASTContext());
+  }
   const DecidedCall &Named = usersCall(D);
   Info.Callee = displayName(Named.Call, Named.Target);
   Info.Caller = displayName(D.In.Owner);

@@ -52,6 +52,8 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("indirect", M.Indirect, Default.Indirect);
   Visit("frame-stack", M.FrameStack, Default.FrameStack);
   Visit("fails-in-callee", M.FailsInCallee, Default.FailsInCallee);
+  Visit("recycled", M.Recycled, Default.Recycled);
+  Visit("cold", M.Cold, Default.Cold);
   Visit("skipped", M.Skipped, Default.Skipped);
   Visit("bound", M.Bound, Default.Bound);
   Visit("callee", M.Callee, Default.Callee);
@@ -72,6 +74,9 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("strict", M.Options.Strict, Default.Options.Strict);
   Visit("check", M.Options.Check, Default.Options.Check);
   Visit("no-fuse", M.Options.NoFuse, Default.Options.NoFuse);
+  Visit("recycle", M.Options.Recycle, Default.Options.Recycle);
+  Visit("recycle-limit", M.Options.RecycleLimit, Default.Options.RecycleLimit);
+  Visit("allocator", M.Options.Allocator, Default.Options.Allocator);
   Visit("bisect", M.Options.Bisect, Default.Options.Bisect);
   Visit("verify", M.Options.Verify, Default.Options.Verify);
 }
@@ -160,6 +165,15 @@ template <typename EnumT> static bool read(StringRef Text, EnumT &Value) {
   return true;
 }
 
+bool isAllocatorPair(StringRef Text) {
+  auto IsIdentifier = [](StringRef Name) {
+    return !Name.empty() && !isDigit(Name.front()) &&
+           all_of(Name, [](char C) { return isAlnum(C) || C == '_'; });
+  };
+  auto [Take, Give] = Text.split(',');
+  return IsIdentifier(Take) && IsIdentifier(Give) && Take != Give;
+}
+
 Expected<Mark> Mark::parse(StringRef Text) {
   SmallVector<StringRef> Fields;
   Text.split(Fields, ';');
@@ -189,6 +203,8 @@ Expected<Mark> Mark::parse(StringRef Text) {
   }
   if (!Seen.contains("policy"))
     return createStringError("field 'policy' is missing");
+  if (Seen.contains("allocator") && !isAllocatorPair(M.Options.Allocator))
+    return createStringError("field 'allocator' is not TAKE,GIVE");
   if (M.Bound > MaxBound)
     return createStringError("field 'bound' is over " + Twine(MaxBound));
   return M;

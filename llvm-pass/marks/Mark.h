@@ -48,6 +48,10 @@ inline bool isCallMarker(llvm::StringRef Name) {
 /// A descriptor has 32 bits for the size of a frame.
 inline constexpr uint64_t MaxBound = (uint64_t{1} << 30) - 1;
 
+/// Under `recycle`, the largest slot that the awaited rule gives to a cold
+/// call.
+inline constexpr uint64_t ColdLimit = 256;
+
 /// The values of std::coro_elision.
 enum class Policy : uint8_t { May, Always, Never };
 
@@ -88,11 +92,18 @@ struct MarkOptions {
   uint64_t AwaitedLimit = uint64_t{4} << 10;
   /// How many of the unit's steps to carry out, if they are to be numbered.
   std::optional<uint64_t> Bisect;
+  uint64_t RecycleLimit = uint64_t{256} << 10;
+  /// `TAKE,GIVE`, or empty for the global operator new.
+  std::string Allocator;
   bool Strict = false;
   bool Check = false;
   bool NoFuse = false;
   bool Verify = false;
+  bool Recycle = false;
 };
+
+/// Whether \p Text is two different identifiers with a comma between them.
+bool isAllocatorPair(llvm::StringRef Text);
 
 /// All that the front end knows about one call site, or about a function.
 struct Mark {
@@ -111,6 +122,10 @@ struct Mark {
   bool FrameStack = false;
   /// Only the callee can fail as it should for want of memory.
   bool FailsInCallee = false;
+  /// A heap frame of the callee, or of the published coroutine, is recycled.
+  bool Recycled = false;
+  /// The source says that the call seldom runs.
+  bool Cold = false;
   /// `skip` names the function that holds the mark.
   bool Skipped = false;
   /// What MUST_ELIDE_FRAME says of the callee, or zero.

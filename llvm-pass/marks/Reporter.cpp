@@ -98,6 +98,11 @@ static Wording word(const Mark &Site, const Refusal &R) {
             Site.Advice + (Site.Advice.empty() ? "" : ", or ") +
                 "wrap the call in MUST_NOT_ELIDE"};
   case Cause::Size:
+    if (R.IsCold)
+      return {"Size", "size",
+              "the call is cold, and its frame of " + utostr(R.Bytes) +
+                  " bytes is over " + utostr(ColdLimit),
+              ""};
     if (R.OverCapacity)
       return {"Size", "size",
               "its frame needs " + utostr(R.Bytes) +
@@ -187,6 +192,11 @@ void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
         R.Bytes > Site.Options.AwaitedLimit
             ? ", and " + word(Site, {Cause::Size, false, R.Bytes}).Reason
             : ", and that needs more alignment than the frame stack has";
+  // A lost `always` behaves as `never`.
+  bool IsRecycled =
+      Site.Recycled && !R.OnStack && !R.Guaranteed && R.Why != Cause::Never;
+  if (IsRecycled)
+    W.Reason += "; its frame is recycled";
   if (!isNew("missed " + Site.str() + W.Reason))
     return;
   OptimizationRemarkMissed Remark(PassName, W.RemarkName,
@@ -197,6 +207,8 @@ void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
          << "': " << ore::NV("Reason", W.Reason);
   if (R.OnStack)
     Remark << ore::setExtraArgs() << ore::NV("FrameStack", true);
+  else if (IsRecycled)
+    Remark << ore::setExtraArgs() << ore::NV("Recycled", true);
   Context.diagnose(Remark);
 }
 
@@ -305,8 +317,13 @@ void Reporter::frame(Function &F, StringRef Symbol, uint64_t Bytes,
   OptimizationRemarkAnalysis Remark(PassName, "Frame", At, &F.getEntryBlock());
   Remark << "frame of '" << ore::NV("Coroutine", demangle(Symbol)) << "' is "
          << ore::NV("Bytes", Bytes) << " bytes, of which "
-         << ore::NV("NestedBytes", NestedBytes) << " bytes are nested frames"
-         << ore::setExtraArgs() << ore::NV("Symbol", Symbol);
+         << ore::NV("NestedBytes", NestedBytes) << " bytes are nested frames";
+  bool IsRecycled = Recycled.contains(Symbol);
+  if (IsRecycled)
+    Remark << "; on the heap it is recycled";
+  Remark << ore::setExtraArgs() << ore::NV("Symbol", Symbol);
+  if (IsRecycled)
+    Remark << ore::NV("Recycled", true);
   F.getContext().diagnose(Remark);
 }
 

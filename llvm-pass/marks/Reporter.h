@@ -71,6 +71,8 @@ struct Refusal {
   bool OverCapacity = false;
   /// The call goes to the frame stack instead.
   bool OnStack = false;
+  /// The limit that Bytes is over is that for a cold call.
+  bool IsCold = false;
 };
 
 struct Elision {
@@ -111,6 +113,8 @@ public:
   /// \p F is the coroutine called \p Symbol, a copy, or a part of it.
   void frame(llvm::Function &F, llvm::StringRef Symbol, uint64_t Bytes,
              uint64_t NestedBytes);
+  /// To be called before frame() is for \p Symbol.
+  void noteRecycled(llvm::StringRef Symbol) { Recycled.insert(Symbol); }
   /// The function that \p Published describes needs \p Bytes.
   void overBound(llvm::LLVMContext &Context, const Mark &Published,
                  uint64_t Bytes);
@@ -126,7 +130,7 @@ private:
   void warn(llvm::LLVMContext &Context, const Mark &Site, const Refusal &R);
   bool isNew(const llvm::Twine &Key) { return Said.insert(Key.str()).second; }
 
-  llvm::StringSet<> Said;
+  llvm::StringSet<> Said, Recycled;
 };
 
 bool remarksEnabled(llvm::LLVMContext &Context);

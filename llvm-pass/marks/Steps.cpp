@@ -25,6 +25,8 @@ static StepInfo &infoOf(Step Kind) {
       {"elide the call to",
        {PassName, "NumElided", "Calls sent to a slot or to the frame stack"}},
       {"publish", {PassName, "NumPublished", "Functions published"}},
+      {"recycle the frames of",
+       {PassName, "NumRecycled", "Coroutines recycled"}},
       {"inline the ramp of",
        {FusePassName, "NumRamps", "Ramps tried for inlining"}},
       {"call directly the parts of",
@@ -76,7 +78,7 @@ bool StepGate::allows(Step Kind, const Mark &Subject) {
 
   // Where frames live is promised, so LLVM's limit is for fusion alone.
   if (OptPassGate &Gate = Context->getOptPassGate();
-      Allowed && Kind > Step::Publish && Gate.isEnabled())
+      Allowed && Kind > Step::Recycle && Gate.isEnabled())
     Allowed = Gate.shouldRunPass(FusePassName, describe(Kind, Subject));
   if (Allowed)
     ++infoOf(Kind).Taken;

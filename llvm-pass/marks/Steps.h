@@ -18,9 +18,10 @@
 namespace must_elide {
 
 enum class Step : uint8_t {
-  // These two decide where frames live. All others are fusion.
+  // These three decide where frames live. All others are fusion.
   Elide,
   Publish,
+  Recycle,
 
   // For one call.
   InlineRamp,

@@ -9,8 +9,8 @@ using namespace llvm;
 
 namespace must_elide {
 
-FrameStack::FrameStack(Module &M)
-    : Memory(M), Calls(Memory), UsesExceptions(usesExceptions(M)) {}
+FrameStack::FrameStack(Module &M, const Allocator &Heap)
+    : Memory(M, Heap), Calls(Memory), UsesExceptions(usesExceptions(M)) {}
 
 Borrowers::Borrowers(const Instance &I, Function &F, FrameStack &Stack,
                      bool Check, function_ref<ScopeBounds(unsigned)> BoundsOf)

@@ -10,7 +10,7 @@ namespace must_elide {
 
 /// What the calls of a whole module share.
 struct FrameStack {
-  explicit FrameStack(llvm::Module &M);
+  FrameStack(llvm::Module &M, const Allocator &Heap);
 
   Segments Memory;
   StackCalls Calls;

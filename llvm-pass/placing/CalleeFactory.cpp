@@ -132,8 +132,12 @@ static uint64_t neverAllocatedUpTo(const Function &Source,
     const auto *Call = dyn_cast<CallBase>(U.getUser());
     if (!Call || Call->isArgOperand(&U) || !Call->getOperandBundle(BundleTag))
       return 0;
-    if (std::optional<unsigned> Id = pendingSlot(*Call))
-      Limit = std::min(Limit, State.Slots[*Id].limit());
+    if (std::optional<unsigned> Id = pendingSlot(*Call)) {
+      const Slot &Info = State.Slots[*Id];
+      // A profile may yet show that the call is cold.
+      Limit = std::min(
+          {Limit, Info.limit(), Info.hasColdLimit() ? ColdLimit : Limit});
+    }
   }
   return Limit;
 }

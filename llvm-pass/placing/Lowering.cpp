@@ -243,6 +243,10 @@ static MarkOptions moduleOptions(const MarkedModule &Marked) {
     All.Verify |= Options.Verify;
     if (!All.Bisect)
       All.Bisect = Options.Bisect;
+    if (All.Allocator.empty())
+      All.Allocator = Options.Allocator;
+    if (Options.Recycle)
+      All.RecycleLimit = Options.RecycleLimit;
   };
   for (const MarkedFunction &MF : make_second_range(Marked)) {
     for (const CallSite &Site : MF.Sites)
@@ -277,6 +281,11 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   auto Owned =
       std::make_unique<SlotTable>(M.getContext(), moduleOptions(*Marked));
   SlotTable &State = *Owned;
+  Allocator Heap(M, State.Options.Allocator);
+  if (Error E = Heap.checkDeclarations()) {
+    reportError(M.getContext(), std::move(E));
+    return nullptr;
+  }
 
   stripCallMarkers(*Marked);
   markThunks(*Marked);
@@ -285,8 +294,8 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
                              supportsVirtualDescriptors},
                             State.Steps, Report);
   CalleeFactory Targets(*Marked, Instances, State);
-  FrameStack Stack(M);
-  startPublishing(Instances, Targets, State, Stack.Memory.poisons());
+  FrameStack Stack(M, Heap);
+  startPublishing(Instances, Targets, State, Stack.Memory.signature());
 
   // Variants are copied from forwarders that are not yet rewritten, and
   // coroutines from ones that are.
@@ -314,6 +323,11 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   noteCheckedCallees(State);
   noteForwardedBounds(State);
   Targets.finish();
+  for (const auto &[F, MF] : *Marked)
+    if (MF.Published && MF.Published->Recycled && F->isPresplitCoroutine() &&
+        MF.KeepMarkers.empty() &&
+        State.Steps.allows(Step::Recycle, *MF.Published))
+      State.Recycled.emplace_back(F);
 
   if (!State.Added.empty())
     dropInvariantGroups(M);

@@ -119,7 +119,7 @@ static void copyReach(GlobalValue &To, const Function &From) {
 }
 
 void startPublishing(const Plan &Instances, CalleeFactory &Targets,
-                     SlotTable &State, bool Poisons) {
+                     SlotTable &State, uint32_t StackSignature) {
   exposeForwarded(Instances, Targets);
   for (const Instance &I : Instances) {
     if (!I.Published)
@@ -130,7 +130,7 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
     Publication &P = State.Publications.emplace_back();
     P.Info = *I.Source->Published;
     P.ForStack = isPublishedForStack(I);
-    P.Poisons = Poisons;
+    P.StackSignature = StackSignature;
 
     Function *Entry = nullptr;
     if (F.isPresplitCoroutine()) {
@@ -227,9 +227,14 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   auto &Entry = cast<Function>(*P.Entry);
   Descriptor Says;
   Says.Bytes = std::min<uint64_t>(alignTo(Bytes, Given), NeverFits);
-  Says.ForStack = P.ForStack && Says.Bytes != NeverFits &&
+  // A call with a bound finds no signature of another allocator's.
+  bool HidesBound =
+      P.ForBound &&
+      (P.StackSignature & ~(ForStackFlag | PoisonsFlag)) != SignatureV1;
+  bool ForStack = P.ForStack && !HidesBound && Says.Bytes != NeverFits &&
                   Needs->Size <= awaitedLimit(P.Info, P.Callee);
-  Says.Poisons = P.Poisons;
+  if (ForStack)
+    Says.Signature = P.StackSignature;
   Says.Room = P.Room;
   // Only a frame that starts the slot shows when it is done.
   if (P.Room == RoomUse::UntilDone && (Padding || !Bytes))
@@ -241,7 +246,7 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
     alignSlot(Entry, Needs->Alignment);
 
   auto *F = dyn_cast_if_present<Function>(static_cast<Value *>(P.Ordinary));
-  if (!F || !(Says.ForStack || P.ForBound))
+  if (!F || !(ForStack || P.ForBound))
     return;
   if (!canHaveDescriptor(*F)) {
     if (P.ForBound)

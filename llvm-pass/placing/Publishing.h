@@ -11,7 +11,7 @@ namespace must_elide {
 /// called before any call is rewritten. An entry stays out of line, as a
 /// profile can turn the calls to it into direct ones before it is finished.
 void startPublishing(const Plan &Instances, CalleeFactory &Targets,
-                     SlotTable &State, bool Poisons);
+                     SlotTable &State, uint32_t StackSignature);
 
 /// The symbol that a direct call to \p F with \p Bound goes to.
 llvm::FunctionCallee boundEntry(llvm::Function &F, uint64_t Bound);

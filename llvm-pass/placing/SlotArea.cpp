@@ -8,6 +8,7 @@
 #include "llvm-pass/placing/SharedBytes.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
@@ -68,6 +69,14 @@ static void answer(CallBase &Question, Value *Frame) {
   Question.eraseFromParent();
 }
 
+bool SlotArea::isCold(const Entry &E) {
+  if (!ColdBlocks)
+    ColdBlocks = findProfiledColdBlocks(F);
+  return E.Info->Site.Cold || all_of(E.Calls, [&](const CallBase *Call) {
+           return ColdBlocks->contains(Call->getParent());
+         });
+}
+
 /// Returns whether \p E gets a slot. If not, it is dealt with here.
 bool SlotArea::admit(Entry &E) {
   if (E.Info->HandedOn && !E.Calls.empty()) {
@@ -79,11 +88,12 @@ bool SlotArea::admit(Entry &E) {
       Needs && !E.Calls.empty()) {
     E.Item.Needs = *Needs;
     E.Item.Path = E.Info->Path;
-    if (Needs->Size <= E.Info->limit())
+    Refusal Why{Cause::Size, E.Info->Guaranteed, Needs->Size};
+    Why.IsCold = E.Info->hasColdLimit() && Needs->Size > ColdLimit && isCold(E);
+    if (Needs->Size <= E.Info->limit() && !Why.IsCold)
       return true;
     if (!E.Info->IsSilent)
-      Report.refused(F, E.Info->Site,
-                     {Cause::Size, E.Info->Guaranteed, Needs->Size});
+      Report.refused(F, E.Info->Site, Why);
   }
 
   for (CallBase *Call : E.Calls) {

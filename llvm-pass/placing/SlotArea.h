@@ -6,6 +6,7 @@
 #include "llvm-pass/marks/Reporter.h"
 #include "llvm-pass/placing/SlotTable.h"
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/IR/Instructions.h"
 
 namespace must_elide {
@@ -55,6 +56,7 @@ private:
     LayoutItem Item;
   };
 
+  bool isCold(const Entry &E);
   bool admit(Entry &E);
   void placeLocal(llvm::ArrayRef<Entry *> Admitted, const Extent &Whole,
                   bool Optimize);
@@ -69,6 +71,7 @@ private:
   const SlotTable &State;
   Reporter &Report;
   llvm::MaybeAlign HeapAlignment;
+  std::optional<llvm::SmallPtrSet<const llvm::BasicBlock *, 8>> ColdBlocks;
   /// The same bytes may be given to one callee and then to another.
   bool MayReuseBytes = false;
   llvm::MapVector<unsigned, Entry> Entries;

@@ -106,6 +106,12 @@ struct Slot {
   /// The type of the call as it was.
   llvm::FunctionType *FallbackType = nullptr;
 
+  /// Whether ColdLimit applies, if the call is cold.
+  bool hasColdLimit() const {
+    return Site.Options.Recycle && !Guaranteed && !Site.Bound &&
+           !Callee->ForwardsBound;
+  }
+
   uint64_t limit() const {
     uint64_t Limit =
         Guaranteed ? Site.Options.MaxFrame : awaitedLimit(Site, Callee);
@@ -125,17 +131,18 @@ struct Publication {
   RoomUse Room = RoomUse::None;
   /// What the descriptor is for. A direct call mostly finds a bound without.
   bool ForStack = false, ForBound = false;
-  bool Poisons = false;
+  uint32_t StackSignature = 0;
 };
 
 struct SlotTable {
   SlotTable(llvm::LLVMContext &Context, const MarkOptions &Options)
-      : Check(Options.Check), Fuse(!Options.NoFuse), Verify(Options.Verify),
-        Steps(Context, Options.Bisect) {}
+      : Options(Options), Check(Options.Check), Fuse(!Options.NoFuse),
+        Verify(Options.Verify), Steps(Context, Options.Bisect) {}
 
   /// The record of the unsplit \p F, which the pass is to split from now on.
   Coroutine &claim(llvm::Function &F);
 
+  MarkOptions Options;
   bool Check, Fuse, Verify;
   StepGate Steps;
 
@@ -143,6 +150,9 @@ struct SlotTable {
   std::deque<PlacedCallee> Callees;
   std::deque<Coroutine> Coroutines;
   std::vector<Publication> Publications;
+
+  /// The coroutines whose heap frames are to be recycled.
+  llvm::SmallVector<llvm::WeakVH, 0> Recycled;
 
   /// The records of the functions that the Placer has yet to deal with.
   llvm::ValueMap<llvm::Function *, Coroutine *> Unsplit;

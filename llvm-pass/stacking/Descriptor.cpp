@@ -132,9 +132,7 @@ void attachDescriptor(Function &F, Function &Entry, const Descriptor &Says) {
   Constant *Offset = ConstantExpr::getSub(
       ConstantExpr::getPtrToInt(&Entry, Address),
       ConstantExpr::getPtrToInt(startOfDefinition(F), Address));
-  setPrefix(F,
-            *ConstantInt::get(Word, Says.ForStack ? stackSignature(Says.Poisons)
-                                                  : SignatureV1),
+  setPrefix(F, *ConstantInt::get(Word, Says.Signature),
             *ConstantExpr::getTruncOrBitCast(Offset, Word));
   // The offset would be wrong for a copy that the linker's optimiser made.
   F.addFnAttr(Attribute::NoDuplicate);

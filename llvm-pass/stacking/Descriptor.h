@@ -28,11 +28,6 @@ inline constexpr uint32_t ForStackFlag = 1;
 /// AddressSanitizer poisons dead frames, and only code that has it lifts that.
 inline constexpr uint32_t PoisonsFlag = 2;
 
-/// That word, for an entry that the frame stack may call.
-constexpr uint32_t stackSignature(bool Poisons) {
-  return SignatureV1 | ForStackFlag | (Poisons ? PoisonsFlag : 0);
-}
-
 /// What a callee does with the room behind its frame.
 enum class RoomUse : uint8_t {
   None,
@@ -46,10 +41,8 @@ struct Descriptor {
   /// A multiple of stackAlignment.
   uint32_t Bytes = 0;
   RoomUse Room = RoomUse::None;
-  /// If not, it is only for calls that have a bound.
-  bool ForStack = false;
-  /// Its unit has AddressSanitizer.
-  bool Poisons = false;
+  /// Segments::signature(), unless it is only for calls that have a bound.
+  uint32_t Signature = SignatureV1;
 };
 
 /// Stands for the size of a frame that may not lie on the frame stack.

@@ -107,7 +107,8 @@ static Value *followOffset(IRBuilderBase &Builder, Value &Code,
       Code.getType());
 }
 
-static void defineFind(Function &Find, bool ForStack) {
+static void defineFind(Function &Find, uint32_t Wanted) {
+  bool ForStack = Wanted != SignatureV1;
   const Module &M = *Find.getParent();
   LLVMContext &Context = M.getContext();
   IRBuilder<> Builder(BasicBlock::Create(Context, "", &Find));
@@ -139,10 +140,7 @@ static void defineFind(Function &Find, bool ForStack) {
     Value *Signature = loadBefore(Builder, *Code, Where.Distance);
     if (!ForStack)
       Signature = Builder.CreateAnd(Signature, ~(ForStackFlag | PoisonsFlag));
-    Require(hasSignature(Builder, *Signature,
-                         ForStack ? stackSignature(usesAddressSanitizer(M))
-                                  : SignatureV1),
-            "found");
+    Require(hasSignature(Builder, *Signature, Wanted), "found");
 
     Value *Entry = followOffset(Builder, *Code, Where.Distance - 4);
     Builder.CreateAssumption(Builder.CreateIsNotNull(Entry));
@@ -165,14 +163,14 @@ Value *addressToSearch(Value &Callee) {
   return addressOfCode(*F);
 }
 
-Value *findEntry(IRBuilderBase &Builder, Value &Callee, bool ForStack) {
+Value *findEntry(IRBuilderBase &Builder, Value &Callee, uint32_t Signature) {
   Module &M = *Builder.GetInsertBlock()->getModule();
   Type *Address = Builder.getIntPtrTy(M.getDataLayout());
   Function &Find =
-      getOrDefineHelper(M, ForStack ? "find" : "find.bounded",
+      getOrDefineHelper(M, Signature != SignatureV1 ? "find" : "find.bounded",
                         Builder.getPtrTy(), Address, [&](Function &New) {
                           New.setDoesNotThrow();
-                          defineFind(New, ForStack);
+                          defineFind(New, Signature);
                         });
   return Builder.CreateCall(&Find, Builder.CreatePtrToInt(&Callee, Address),
                             "entry");

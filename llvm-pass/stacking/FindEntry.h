@@ -19,9 +19,11 @@ namespace must_elide {
 /// \p Callee, in the form that is most likely to be the address of its code.
 llvm::Value *addressToSearch(llvm::Value &Callee);
 
-/// The entry of \p Callee, or null if it has none for that purpose.
+/// The entry of \p Callee, or null unless its descriptor has \p Signature. That
+/// is the module's Segments::signature(); or, for a call with a bound,
+/// SignatureV1, which matches with any flags.
 llvm::Value *findEntry(llvm::IRBuilderBase &Builder, llvm::Value &Callee,
-                       bool ForStack);
+                       uint32_t Signature);
 /// The bytes are as wide as a pointer, and the RoomUse is an i32.
 llvm::Value *loadBytes(llvm::IRBuilderBase &Builder, llvm::Value &Entry);
 llvm::Value *loadRoomUse(llvm::IRBuilderBase &Builder, llvm::Value &Entry);

@@ -3,10 +3,12 @@
 #include "llvm-pass/stacking/Segments.h"
 #include "llvm-pass/stacking/Descriptor.h"
 #include "llvm-pass/support/Compat.h"
+#include "llvm-pass/support/Emit.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/EHPersonalities.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Support/MD5.h"
 
 using namespace llvm;
 
@@ -18,22 +20,9 @@ static constexpr uint64_t SmallSegment = 4 << 10;
 /// On a call that merges segments, whether or not the helper is inlined.
 static constexpr StringLiteral MergeAttribute = "must-elide-merge";
 
-/// Emits `if (Condition) Then()` at the end of a block.
-static void emitIf(IRBuilderBase &Builder, Value *Condition,
-                   function_ref<void()> Then) {
-  Function *F = Builder.GetInsertBlock()->getParent();
-  auto *Taken = BasicBlock::Create(F->getContext(), "", F);
-  auto *After = BasicBlock::Create(F->getContext(), "", F);
-  Builder.CreateCondBr(Condition, Taken, After);
-  Builder.SetInsertPoint(Taken);
-  Then();
-  if (!Builder.GetInsertBlock()->getTerminator())
-    Builder.CreateBr(After);
-  Builder.SetInsertPoint(After);
-}
-
-Segments::Segments(Module &M)
-    : M(M), Context(M.getContext()), Pointer(PointerType::getUnqual(Context)),
+Segments::Segments(Module &M, const Allocator &Heap)
+    : M(M), Heap(Heap), Context(M.getContext()),
+      Pointer(PointerType::getUnqual(Context)),
       Size(M.getDataLayout().getIntPtrType(Context)),
       Poisons(usesAddressSanitizer(M)) {}
 
@@ -48,21 +37,13 @@ bool Segments::isSupported(const Module &M) {
          none_of(M, UsesFunclets);
 }
 
-/// How size_t is mangled.
-static std::string sizeLetter(const Module &M) {
-  Triple Target = targetOf(M);
-  if (M.getDataLayout().getPointerSizeInBits() == 64)
-    return Target.isOSWindows() ? "y" : "m";
-  return M.getFunction("_Znwm") || Target.isWasm() || Target.isOSDarwin() ? "m"
-                                                                          : "j";
-}
-
-FunctionCallee Segments::operatorNew(bool NoThrow) {
-  std::string Name = "_Znw" + sizeLetter(M);
-  if (NoThrow)
-    return M.getOrInsertFunction(Name + "RKSt9nothrow_t", Pointer, Size,
-                                 Pointer);
-  return M.getOrInsertFunction(Name, Pointer, Size);
+uint32_t Segments::signature() const {
+  uint32_t Usual = SignatureV1 | ForStackFlag | (Poisons ? PoisonsFlag : 0);
+  if (Heap.isGlobal())
+    return Usual;
+  // This changes some of bits 2 to 23.
+  constexpr uint32_t Choices = (1 << 22) - 1;
+  return Usual ^ (1 + MD5Hash(Heap.identity()) % Choices) << 2;
 }
 
 static Constant *findLandingPadPersonality(Module &M) {
@@ -78,15 +59,16 @@ static Constant *findLandingPadPersonality(Module &M) {
 Value *Segments::allocate(IRBuilderBase &Builder, Value &Bytes, bool Quietly,
                           BasicBlock &Failed) {
   if (!Quietly)
-    return Builder.CreateCall(operatorNew(false), &Bytes);
+    return Heap.take(Builder, Bytes, Quietly);
   Function &F = *Failed.getParent();
   auto *Allocated = BasicBlock::Create(Context, "allocated", &F);
   Value *Memory = nullptr;
-  if (Constant *Personality = findLandingPadPersonality(M)) {
+  if (Constant *Personality = findLandingPadPersonality(M);
+      Personality && Heap.isGlobal()) {
     F.setPersonalityFn(Personality);
     auto *Caught = BasicBlock::Create(Context, "caught", &F);
     Memory =
-        Builder.CreateInvoke(operatorNew(false), Allocated, Caught, &Bytes);
+        Builder.CreateInvoke(Heap.operatorNew(), Allocated, Caught, &Bytes);
     Builder.SetInsertPoint(Caught);
     LandingPadInst *Pad = Builder.CreateLandingPad(
         StructType::get(Pointer, Builder.getInt32Ty()), 1);
@@ -98,8 +80,7 @@ Value *Segments::allocate(IRBuilderBase &Builder, Value &Bytes, bool Quietly,
         M.getOrInsertFunction("__cxa_end_catch", Builder.getVoidTy()));
     Builder.CreateBr(&Failed);
   } else {
-    // std::nothrow is empty, so any address will do for it.
-    Memory = Builder.CreateCall(operatorNew(true), {&Bytes, F.getArg(0)});
+    Memory = Heap.take(Builder, Bytes, Quietly);
     Builder.CreateCondBr(Builder.CreateIsNull(Memory), &Failed, Allocated);
   }
   Builder.SetInsertPoint(Allocated);
@@ -225,15 +206,9 @@ void Segments::defineRelease(Function &F) {
     GoOn(Room::load(Builder, *End), Builder.CreateAdd(Total, Bytes),
          Builder.GetInsertBlock());
     unpoison(Builder, *Top, *Bytes);
-    // It is the form that the unit's own frames go to.
-    Function *Sized = M.getFunction("_ZdlPv" + sizeLetter(M));
-    Value *Whole = Builder.CreateAdd(
-        Bytes, ConstantInt::get(Size, stackAlignment(M).value()));
-    (Sized ? Builder.CreateCall(Sized, {Top, Whole})
-           : Builder.CreateCall(
-                 M.getOrInsertFunction("_ZdlPv", Builder.getVoidTy(), Pointer),
-                 Top))
-        ->setDoesNotThrow();
+    Heap.give(Builder, *Top,
+              *Builder.CreateAdd(
+                  Bytes, ConstantInt::get(Size, stackAlignment(M).value())));
     Builder.CreateBr(Loop);
   });
   Builder.CreateRet(Total);
@@ -316,22 +291,14 @@ void Segments::poisonFrames(IRBuilderBase &Builder, Room Free) {
              });
 }
 
-static void callSanitizer(IRBuilderBase &Builder, StringRef Name, Value &From,
-                          Value &Bytes) {
-  FunctionCallee Callee =
-      Builder.GetInsertBlock()->getModule()->getOrInsertFunction(
-          Name, Builder.getVoidTy(), From.getType(), Bytes.getType());
-  Builder.CreateCall(Callee, {&From, &Bytes})->setDoesNotThrow();
-}
-
 void Segments::poison(IRBuilderBase &Builder, Value &From, Value &Bytes) {
   if (Poisons)
-    callSanitizer(Builder, "__asan_poison_memory_region", From, Bytes);
+    emitPoison(Builder, From, Bytes);
 }
 
 void Segments::unpoison(IRBuilderBase &Builder, Value &From, Value &Bytes) {
   if (Poisons)
-    callSanitizer(Builder, "__asan_unpoison_memory_region", From, Bytes);
+    emitUnpoison(Builder, From, Bytes);
 }
 
 } // namespace must_elide

@@ -22,6 +22,7 @@
 #define MUST_ELIDE_LLVM_PASS_STACKING_SEGMENTS_H
 
 #include "llvm-pass/stacking/Room.h"
+#include "llvm-pass/support/Allocator.h"
 
 namespace must_elide {
 
@@ -29,10 +30,15 @@ namespace must_elide {
 /// that needs them, so there is no library.
 class Segments {
 public:
-  explicit Segments(llvm::Module &M);
+  Segments(llvm::Module &M, const Allocator &Heap);
 
   /// Whether the target has the Itanium ABI's operator new and exceptions.
   static bool isSupported(const llvm::Module &M);
+
+  /// What the descriptor of a callee must start with for it to share these
+  /// segments. One unit releases what another has allocated, and uses what that
+  /// has poisoned, so both need the same allocator and the same sanitizer.
+  uint32_t signature() const;
 
   /// `i1 (ptr Link, size Bytes, i1 Recursive)` makes Link a room of at least
   /// Bytes, in place of what it was. With \p Quietly it gives false where it
@@ -62,7 +68,6 @@ public:
                 llvm::Value &Bytes);
 
 private:
-  llvm::FunctionCallee operatorNew(bool NoThrow);
   llvm::Value *allocate(llvm::IRBuilderBase &Builder, llvm::Value &Bytes,
                         bool Quietly, llvm::BasicBlock &Failed);
   void defineGrow(llvm::Function &F, bool Quietly);
@@ -71,6 +76,7 @@ private:
               llvm::Value &Bytes);
 
   llvm::Module &M;
+  const Allocator &Heap;
   llvm::LLVMContext &Context;
   llvm::PointerType *Pointer;
   llvm::IntegerType *Size;

@@ -122,7 +122,8 @@ void StackCalls::expand(CallBase &Call, const StackCallee &Callee,
     Call.setIsNoInline();
   } else {
     Value *Found =
-        findEntry(Builder, *addressToSearch(*Call.getCalledOperand()), true);
+        findEntry(Builder, *addressToSearch(*Call.getCalledOperand()),
+                  Memory.signature());
     Builder.require(Builder.CreateIsNotNull(Found));
     Entry = {entryType(*Call.getFunctionType()), Found};
     Bytes = loadBytes(Builder, *Found);
@@ -228,7 +229,7 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
 
   Builder.SetInsertPoint(Head);
   Value *Callee = addressToSearch(*Call.getCalledOperand());
-  Value *Entry = findEntry(Builder, *Callee, true);
+  Value *Entry = findEntry(Builder, *Callee, Memory.signature());
   Require(Builder.CreateIsNotNull(Entry), Otherwise);
   Value *Bytes = loadBytes(Builder, *Entry);
   Value *Null = Constant::getNullValue(Builder.getPtrTy());
@@ -287,7 +288,7 @@ void StackCalls::rewrite(CallBase &Call, const StackCallee &Callee,
 
 std::pair<CallBase *, Value *> forkForBound(CallBase &Call, uint64_t Bytes) {
   Fork Builder(Call);
-  Value *Entry = findEntry(Builder, *Call.getCalledOperand(), false);
+  Value *Entry = findEntry(Builder, *Call.getCalledOperand(), SignatureV1);
   Builder.require(Builder.CreateIsNotNull(Entry));
   Builder.require(Builder.CreateICmpULE(
       loadBytes(Builder, *Entry),

@@ -1,0 +1,73 @@
+//===- RecyclingRule.cpp - Which frames are recycled ----------------------===//
+
+#include "clang-plugin/deciding/RecyclingRule.h"
+#include "clang-plugin/deciding/PromiseLookup.h"
+#include "clang/AST/ASTContext.h"
+#include "clang/AST/Attr.h"
+#include "clang/Basic/Builtins.h"
+
+using namespace clang;
+
+namespace must_elide {
+
+bool isRecycled(QualType Result, const CXXRecordDecl &Promise,
+                const Options &Opts, const OptionNames &Names,
+                AwaitedRule &Awaited) {
+  if (!Opts.ForPass.Recycle)
+    return false;
+  const CXXRecordDecl *Class = Result->getAsCXXRecordDecl();
+  // Recycling takes the place of the frame stack, for all that that would take.
+  if ((Class && Names.names(NameOption::Recycle, *Class)) ||
+      (Opts.FrameStack == FrameStackMode::All && Awaited.isAwaitedType(Result)))
+    return true;
+  DeclarationNameTable &Operators = Promise.getASTContext().DeclarationNames;
+  return !mayDeclare(Promise, Operators.getCXXOperatorName(OO_New)) &&
+         !mayDeclare(Promise, Operators.getCXXOperatorName(OO_Delete));
+}
+
+/// The value that __builtin_expect says \p Condition has, if it does.
+static std::optional<bool> expectedValue(const Expr *Condition,
+                                         const ASTContext &Context) {
+  const Expr *E = Condition ? Condition->IgnoreParenCasts() : nullptr;
+  if (const auto *Not = dyn_cast_if_present<UnaryOperator>(E);
+      Not && Not->getOpcode() == UO_LNot) {
+    std::optional<bool> Inner = expectedValue(Not->getSubExpr(), Context);
+    return Inner ? std::optional(!*Inner) : std::nullopt;
+  }
+  const auto *Call = dyn_cast_if_present<CallExpr>(E);
+  bool Value = false;
+  if (Call && Call->getBuiltinCallee() == Builtin::BI__builtin_expect &&
+      Call->getArg(1)->EvaluateAsBooleanCondition(Value, Context))
+    return Value;
+  return std::nullopt;
+}
+
+static bool isColdPartOf(const Stmt &Parent, const Stmt *Child,
+                         const ASTContext &Context) {
+  if (const auto *If = dyn_cast<IfStmt>(&Parent)) {
+    std::optional<bool> Expected = expectedValue(If->getCond(), Context);
+    if (Stmt::Likelihood Marked =
+            Stmt::getLikelihood(If->getThen(), If->getElse());
+        Marked != Stmt::LH_None)
+      Expected = Marked == Stmt::LH_Likely;
+    return Expected && Child == (*Expected ? If->getElse() : If->getThen());
+  }
+  if (const auto *Choice = dyn_cast<ConditionalOperator>(&Parent)) {
+    std::optional<bool> Expected = expectedValue(Choice->getCond(), Context);
+    return Expected && Child == (*Expected ? Choice->getFalseExpr()
+                                           : Choice->getTrueExpr());
+  }
+  return Stmt::getLikelihood(&Parent) == Stmt::LH_Unlikely;
+}
+
+bool isMarkedCold(const Node &Call, const ASTContext &Context) {
+  if (const Decl *Callee = cast<CallExpr>(Call.S)->getCalleeDecl();
+      Callee && Callee->hasAttr<ColdAttr>())
+    return true;
+  for (const Node *N = &Call; N->Parent; N = N->Parent)
+    if (isColdPartOf(*N->Parent->S, N->S, Context))
+      return true;
+  return false;
+}
+
+} // namespace must_elide
