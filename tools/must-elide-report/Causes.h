@@ -7,6 +7,8 @@
 #ifndef MUST_ELIDE_REPORT_CAUSES_H
 #define MUST_ELIDE_REPORT_CAUSES_H
 
+#include "Records.h"
+
 #include "llvm/ADT/StringRef.h"
 
 #include <vector>
@@ -21,8 +23,8 @@ struct Explanation {
 };
 
 /// Explains \p Cause, which may be one that a later plugin added, for calls
-/// that go to the heap or for those that the frame stack serves.
-Explanation explain(llvm::StringRef Cause, bool FrameStack);
+/// whose frames are in \p LivesIn.
+Explanation explain(llvm::StringRef Cause, Fallback LivesIn);
 
 std::vector<llvm::StringRef> knownCauses();
 

@@ -57,7 +57,7 @@ static std::map<StringRef, Frame> framesOf(const Unit &U) {
 FrameTable::FrameTable(ArrayRef<Unit> Units) : InUnit(Units.size()) {
   for (auto [UnitIndex, U] : enumerate(Units)) {
     for (auto &[Symbol, F] : framesOf(U)) {
-      Key Identity(~F.Bytes, Symbol, F.Where, F.NestedBytes);
+      Key Identity(~F.Bytes, Symbol, F.Where, F.NestedBytes, F.Recycled);
       auto Found = Entries.try_emplace(std::move(Identity),
                                        Entry{std::move(F), UnitIndex, 0});
       InUnit[UnitIndex][Symbol] = &Found.first->second;

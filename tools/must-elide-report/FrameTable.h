@@ -29,9 +29,9 @@ public:
 
 private:
   /// Static functions of different units may have one symbol, and one function
-  /// may have a different layout in each unit. The order puts the largest
-  /// first.
-  using Key = std::tuple<uint64_t, llvm::StringRef, Location, uint64_t>;
+  /// may have a different layout in each unit, or be recycled in only some. The
+  /// order puts the largest first.
+  using Key = std::tuple<uint64_t, llvm::StringRef, Location, uint64_t, bool>;
 
   struct Entry {
     Frame Layout;

@@ -25,6 +25,9 @@ enum ExitStatus { Success = 0, StillAllocates = 1, BadInput = 2 };
 
 constexpr StringLiteral ToolName = "must-elide-report";
 
+/// The word in --allow that accepts recycled calls, whatever their cause.
+constexpr StringLiteral AnyRecycled = "Recycled";
+
 struct Options {
   cl::OptionCategory Category{"Report options"};
   cl::list<std::string> Inputs{cl::Positional, cl::OneOrMore, cl::cat(Category),
@@ -39,7 +42,8 @@ struct Options {
   cl::list<std::string> Allowed{
       "allow", cl::CommaSeparated, cl::cat(Category),
       cl::value_desc("cause,..."),
-      cl::desc("Causes that --fail-on-allocation accepts, such as Never")};
+      cl::desc("Causes that --fail-on-allocation accepts, such as Never; "
+               "Recycled accepts every recycled call")};
   cl::opt<unsigned> MaxCalls{
       "max-calls", cl::init(10), cl::cat(Category), cl::value_desc("calls"),
       cl::desc("Calls to list for one cause; 0 lists all (default: 10)")};
@@ -59,11 +63,18 @@ static Error validate(const Options &Opts) {
   if (Opts.Depth < 1 || Opts.Depth > 1000)
     return createStringError("--depth must be from 1 to 1000");
   for (const std::string &Cause : Opts.Allowed)
-    if (!is_contained(knownCauses(), Cause))
+    if (Cause != AnyRecycled && !is_contained(knownCauses(), Cause))
       return createStringError("unknown cause '" + Cause +
                                "' in --allow; the causes are " +
-                               join(knownCauses(), ", "));
+                               join(knownCauses(), ", ") + "; " + AnyRecycled +
+                               " accepts every recycled call");
   return Error::success();
+}
+
+static bool isAllowed(const AllocatingCall &Call, const Options &Opts) {
+  return is_contained(Opts.Allowed, Call.Cause) ||
+         (Call.LivesIn == Fallback::Recycled &&
+          is_contained(Opts.Allowed, AnyRecycled));
 }
 
 static Expected<Report> readBuild(ArrayRef<std::string> Inputs) {
@@ -113,7 +124,7 @@ int main(int Argc, char **Argv) {
     printText(*Build, {Opts.MaxCalls, Opts.MinBytes, Opts.Depth}, outs());
 
   size_t Refused = count_if(Build->Allocating, [&](const AllocatingCall &Call) {
-    return !is_contained(Opts.Allowed, Call.Cause);
+    return !isAllowed(Call, Opts);
   });
   if (!Opts.FailOnAllocation || !Refused)
     return Success;

@@ -30,6 +30,11 @@ static void writeFlag(json::OStream &J, StringRef Key, bool Value) {
     J.attribute(Key, true);
 }
 
+static void writeFallback(json::OStream &J, Fallback LivesIn) {
+  writeFlag(J, "frame_stack", LivesIn == Fallback::FrameStack);
+  writeFlag(J, "recycled", LivesIn == Fallback::Recycled);
+}
+
 static void writeCall(json::OStream &J, const AllocatingCall &Call) {
   writeLocation(J, Call.Where);
   J.attribute("callee", Call.Callee);
@@ -37,13 +42,13 @@ static void writeCall(json::OStream &J, const AllocatingCall &Call) {
   J.attribute("cause", Call.Cause);
   J.attribute("reason", Call.Reason);
   J.attribute("units", Call.Units);
-  writeFlag(J, "frame_stack", Call.FrameStack);
+  writeFallback(J, Call.LivesIn);
 }
 
 static void writeCause(json::OStream &J, const CauseGroup &Group) {
-  Explanation Text = explain(Group.Cause, Group.FrameStack);
+  Explanation Text = explain(Group.Cause, Group.LivesIn);
   J.attribute("cause", Group.Cause);
-  writeFlag(J, "frame_stack", Group.FrameStack);
+  writeFallback(J, Group.LivesIn);
   J.attribute("calls", Group.Calls.size());
   J.attribute("meaning", Text.Meaning);
   J.attribute("advice", Text.Advice);
@@ -80,6 +85,7 @@ static void writeFrame(json::OStream &J, const Frame &F) {
   J.attribute("forwards", F.Forwards);
   J.attribute("bytes", F.Bytes);
   J.attribute("nested_bytes", F.NestedBytes);
+  writeFlag(J, "recycled", F.Recycled);
   J.attributeArray("slots", [&] {
     for (const Slot &S : F.Slots)
       J.object([&] { writeSlot(J, S); });

@@ -9,6 +9,8 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
 
+#include <set>
+
 using namespace llvm;
 
 namespace must_elide::report {
@@ -58,7 +60,7 @@ static void printCommonCallees(const Report &R, const CauseGroup &Group,
 
 static void printCause(const Report &R, const CauseGroup &Group,
                        raw_ostream &OS) {
-  Explanation Text = explain(Group.Cause, Group.FrameStack);
+  Explanation Text = explain(Group.Cause, Group.LivesIn);
   OS << formatv("\n{0,7}  {1}: {2}\n", Group.Calls.size(), Group.Cause,
                 Text.Meaning);
   printParagraph(Text.Advice, OS);
@@ -86,12 +88,10 @@ static void printAllocatingCalls(const Report &R, unsigned MaxCalls,
   if (R.Causes.empty())
     OS << "No recorded call allocates.\n";
 
-  ArrayRef<CauseGroup> OnHeap = ArrayRef(R.Causes).take_until(
-      [](const CauseGroup &Group) { return Group.FrameStack; });
-  ArrayRef<CauseGroup> OnFrameStack =
-      ArrayRef(R.Causes).drop_front(OnHeap.size());
   ListSeparator Gap("\n");
-  auto Section = [&](StringRef Title, ArrayRef<CauseGroup> Groups, auto Print) {
+  auto Section = [&](StringRef Title, Fallback LivesIn, auto Print) {
+    auto Groups = make_filter_range(
+        R.Causes, [&](const CauseGroup &G) { return G.LivesIn == LivesIn; });
     if (!Groups.empty())
       OS << Gap << Title << ":\n";
     for_each(Groups, Print);
@@ -99,11 +99,14 @@ static void printAllocatingCalls(const Report &R, unsigned MaxCalls,
   auto Summary = [&](const CauseGroup &G) { printCause(R, G, OS); };
   auto List = [&](const CauseGroup &G) { printCalls(R, G, MaxCalls, OS); };
 
-  Section("On the heap, by cause", OnHeap, Summary);
+  Section("On the heap, by cause", Fallback::Heap, Summary);
   Section("On the frame stack, which allocates only as it grows, by cause",
-          OnFrameStack, Summary);
-  Section("Calls that still allocate", OnHeap, List);
-  Section("Calls that the frame stack serves", OnFrameStack, List);
+          Fallback::FrameStack, Summary);
+  Section("In recycled blocks, which a warm thread does not allocate, by cause",
+          Fallback::Recycled, Summary);
+  Section("Calls that still allocate", Fallback::Heap, List);
+  Section("Calls that the frame stack serves", Fallback::FrameStack, List);
+  Section("Calls that are recycled", Fallback::Recycled, List);
 }
 
 static void printStorage(const Report &R, raw_ostream &OS) {
@@ -134,15 +137,34 @@ static void printStorage(const Report &R, raw_ostream &OS) {
     OS << "  Thread slots take " << Thread << " bytes in each thread.\n";
 }
 
+/// One coroutine may have several entries in Report::Frames.
+static size_t countRecycledCoroutines(const Report &R) {
+  std::set<std::pair<StringRef, Location>> Coroutines;
+  for (const Frame &F : R.Frames)
+    if (F.Recycled)
+      Coroutines.emplace(F.Symbol, F.Where);
+  return Coroutines.size();
+}
+
 static void printTotals(const Report &R, raw_ostream &OS) {
+  auto CallsIn = [&](Fallback LivesIn) -> size_t {
+    return count_if(R.Allocating, [&](const AllocatingCall &Call) {
+      return Call.LivesIn == LivesIn;
+    });
+  };
   OS << '\n'
      << counted(R.Units, "unit") << ": " << counted(R.Elided.size(), "call")
      << " elided, " << R.Allocating.size() << " not elided";
-  if (size_t Served = count_if(R.Allocating, [](const AllocatingCall &Call) {
-        return Call.FrameStack;
-      }))
+  size_t Served = CallsIn(Fallback::FrameStack);
+  if (Served)
     OS << ", of which the frame stack serves " << Served;
+  if (size_t Recycled = CallsIn(Fallback::Recycled))
+    OS << (Served ? " and " : ", of which ") << Recycled
+       << (Recycled == 1 ? " is" : " are") << " recycled";
   OS << ".\n";
+  if (size_t Coroutines = countRecycledCoroutines(R))
+    OS << "The heap frames of " << counted(Coroutines, "coroutine")
+       << " are recycled.\n";
 }
 
 void printText(const Report &R, TextLimits Limits, raw_ostream &OS) {

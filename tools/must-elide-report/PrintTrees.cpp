@@ -30,8 +30,8 @@ public:
   void printTree(size_t Index) {
     const Frame &Root = Frames[Index];
     RootBytes = Root.Bytes;
-    startRow(0, Root.Bytes)
-        << Root.Coroutine << "  " << describe(Root.Where) << '\n';
+    startRow(0, Root.Bytes) << Root.Coroutine << "  " << describe(Root.Where)
+                            << (Root.Recycled ? " (recycled)" : "") << '\n';
     printParts(Index, 0, "", 1);
   }
 

@@ -93,6 +93,16 @@ public:
     return Place::Stack;
   }
 
+  Fallback fallback() {
+    bool FrameStack = flag("FrameStack"), Recycled = flag("Recycled");
+    if (FrameStack && Recycled)
+      reject("'FrameStack' and 'Recycled' are both true, but a frame lives in "
+             "one place");
+    if (FrameStack)
+      return Fallback::FrameStack;
+    return Recycled ? Fallback::Recycled : Fallback::Heap;
+  }
+
   void reject(const Twine &Why) {
     if (Problem.empty())
       Problem = Why.str();
@@ -153,10 +163,11 @@ Error addRecord(const remarks::Remark &Record, remarks::Format Format,
   } else if (Kind == remarks::Type::Missed) {
     // An unknown cause counts too: a gate must not pass what it cannot read.
     Into.Missed.push_back({F.location(), F.text("Callee"), F.text("Caller"),
-                           F.name(), F.text("Reason"), F.flag("FrameStack")});
+                           F.name(), F.text("Reason"), F.fallback()});
   } else if (Kind == remarks::Type::Analysis && Name == "Frame") {
     Into.Frames.push_back({F.location(), F.text("Coroutine"), F.text("Symbol"),
-                           F.bytes("Bytes"), F.bytes("NestedBytes")});
+                           F.bytes("Bytes"), F.bytes("NestedBytes"),
+                           F.fallback() == Fallback::Recycled});
     if (Into.Frames.back().NestedBytes > Into.Frames.back().Bytes)
       F.reject("'NestedBytes' is more than 'Bytes'");
   }

@@ -57,12 +57,14 @@ struct ElidedCall {
   bool Bound = false;
 };
 
+/// Where the frame of a call with no slot lives, in the order of a report.
+enum class Fallback { Heap, FrameStack, Recycled };
+
 struct MissedCall {
   Location Where;
   std::string Callee, Caller;
   std::string Cause, Reason;
-  /// The frame stack serves the call, and not the heap.
-  bool FrameStack = false;
+  Fallback LivesIn = Fallback::Heap;
 };
 
 struct CoroutineFrame {
@@ -70,6 +72,8 @@ struct CoroutineFrame {
   std::string Coroutine, Symbol;
   uint64_t Bytes = 0;
   uint64_t NestedBytes = 0;
+  /// Where the coroutine would allocate its frame, it takes a recycled block.
+  bool Recycled = false;
 };
 
 struct Unit {

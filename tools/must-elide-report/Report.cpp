@@ -47,13 +47,13 @@ static std::vector<size_t> findStorage(ArrayRef<PlacedCall> Calls) {
 }
 
 static std::vector<AllocatingCall> mergeMissedCalls(ArrayRef<Unit> Units) {
-  using Key = std::tuple<Location, StringRef, StringRef, StringRef, bool>;
+  using Key = std::tuple<Location, StringRef, StringRef, StringRef, Fallback>;
   std::map<Key, AllocatingCall> Merged;
   for (const Unit &U : Units) {
     SmallPtrSet<const AllocatingCall *, 32> InThisUnit;
     for (const MissedCall &Call : U.Missed) {
       AllocatingCall &Known = Merged[Key(Call.Where, Call.Caller, Call.Callee,
-                                         Call.Cause, Call.FrameStack)];
+                                         Call.Cause, Call.LivesIn)];
       if (!Known.Units)
         Known = {Call};
       Known.Units += InThisUnit.insert(&Known).second;
@@ -64,16 +64,16 @@ static std::vector<AllocatingCall> mergeMissedCalls(ArrayRef<Unit> Units) {
 }
 
 static std::vector<CauseGroup> groupByCause(ArrayRef<AllocatingCall> Calls) {
-  std::map<std::pair<StringRef, bool>, std::vector<size_t>> Members;
+  std::map<std::pair<StringRef, Fallback>, std::vector<size_t>> Members;
   for (auto [Index, Call] : enumerate(Calls))
-    Members[{Call.Cause, Call.FrameStack}].push_back(Index);
+    Members[{Call.Cause, Call.LivesIn}].push_back(Index);
 
   std::vector<CauseGroup> Groups;
   Groups.reserve(Members.size());
   for (auto &[Key, Indices] : Members)
     Groups.push_back({Key.first.str(), Key.second, std::move(Indices)});
   auto Rank = [](const CauseGroup &G) {
-    return std::tuple(G.FrameStack, ~G.Calls.size(), G.Calls.front());
+    return std::tuple(G.LivesIn, ~G.Calls.size(), G.Calls.front());
   };
   sort(Groups, [&](const CauseGroup &A, const CauseGroup &B) {
     return Rank(A) < Rank(B);

@@ -22,11 +22,10 @@ struct AllocatingCall : MissedCall {
   unsigned Units = 0;
 };
 
-/// The calls that have one cause, and go to one of the heap and the frame
-/// stack.
+/// The calls that have one cause, and whose frames live in one place.
 struct CauseGroup {
   std::string Cause;
-  bool FrameStack = false;
+  Fallback LivesIn = Fallback::Heap;
   /// Indices in Report::Allocating, in order.
   std::vector<size_t> Calls;
 };
@@ -67,9 +66,10 @@ struct Report {
   std::vector<size_t> Storage;
   /// In source order.
   std::vector<AllocatingCall> Allocating;
-  /// The heap before the frame stack, and in each the most calls first.
+  /// In order of Fallback, and for each the most calls first.
   std::vector<CauseGroup> Causes;
-  /// Largest first. A frame has an entry for each size that units give it.
+  /// Largest first. A frame has an entry for each size that units give it, and
+  /// for each of recycled and not.
   std::vector<Frame> Frames;
   /// Names in the options that match nothing in any unit that has records.
   std::vector<std::string> UnmatchedNames;

@@ -17,7 +17,7 @@ const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "
 const describe = at => at ? `${at.file}:${at.line}:${at.column}` : "<unknown>";
 
 // Where a call that was not elided has its frame.
-const fallback = call => call.frame_stack ? "frame stack" : "heap";
+const fallback = call => call.frame_stack ? "frame stack" : call.recycled ? "recycled" : "heap";
 const livesCell = lives => cell(`word ${lives.replace(" ", "-")}`, lives);
 
 function describeBound(call) {

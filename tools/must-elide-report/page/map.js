@@ -9,6 +9,9 @@ const minShare = 0.02;
 
 const percent = (part, whole) => `${whole ? 100 * part / whole : 0}%`;
 
+// Only an outermost frame can be a recycled block: a nested one lies in its slot.
+const describeRecycled = frame => frame.recycled ? " (recycled)" : "";
+
 function hueOf(name) {
   let hue = 0;
   for (const character of name)
@@ -79,7 +82,8 @@ function zoom(trail) {
   for (const entry of byId("frame-list").children)
     entry.setAttribute("aria-current", Number(entry.value) === trail[0].frame);
 
-  const root = drawBox(frame.name, frame.bytes, "", describe(frame.location), null);
+  const note = trail.length === 1 ? describeRecycled(frame) : "";
+  const root = drawBox(frame.name, frame.bytes, note, describe(frame.location), null);
   // Breadth first: the loop also visits what it appends.
   const queue = [{box: root, bytes: frame.bytes, share: 1, trail}];
   let boxes = 0;
@@ -111,14 +115,16 @@ function calleeLink(call) {
 
 function setUpMap() {
   const frames = report.frames.map((frame, index) => {
-    return {frame, index, text: `${frame.name} ${describe(frame.location)}`.toLowerCase()};
+    const title = `${frame.name}${describeRecycled(frame)}\n${describe(frame.location)}`;
+    return {frame, index, title, text: title.toLowerCase()};
   }).filter(({frame}) => !frame.forwards);
-  const draw = ({frame, index}) => element("button", {
+  const draw = ({frame, index, title}) => element("button", {
     className: "listed",
     value: index,
-    title: `${frame.name}\n${describe(frame.location)}`,
+    title,
     onclick: () => showFrame(index),
-  }, element("b", {}, number(frame.bytes)), frame.name);
+  }, element("b", {}, number(frame.bytes)), frame.name,
+     element("span", {className: "recycled"}, describeRecycled(frame)));
 
   const filter = byId("frame-filter");
   filter.oninput = () =>

@@ -21,12 +21,21 @@ function drawStorage(call) {
                  cell("name", describe(call.location)));
 }
 
+function describeTotals() {
+  const callsIn = lives => report.allocating_calls.filter(call => fallback(call) === lives).length;
+  const recycled = callsIn("recycled");
+  // One coroutine may have several entries in `report.frames`.
+  const coroutines = new Set(report.frames.filter(frame => frame.recycled).map(
+      frame => `${frame.symbol} ${describe(frame.location)}`)).size;
+  return `${counted(report.units, "unit")}: ${counted(report.elided_calls, "call")} elided, ` +
+         `${number(callsIn("frame stack"))} on the frame stack, ` +
+         (recycled ? `${number(recycled)} recycled, ` : "") +
+         `${number(callsIn("heap"))} on the heap` +
+         (coroutines ? `; the heap frames of ${counted(coroutines, "coroutine")} are recycled` : "");
+}
+
 function setUpSummary() {
-  const served = report.allocating_calls.filter(call => call.frame_stack).length;
-  byId("totals").textContent =
-      `${counted(report.units, "unit")}: ${counted(report.elided_calls, "call")} elided, ` +
-      `${number(served)} on the frame stack, ` +
-      `${number(report.allocating_calls.length - served)} on the heap`;
+  byId("totals").textContent = describeTotals();
 
   byId("summary").hidden = report.causes.length === 0;
   byId("causes").append(...report.causes.map(drawCause));
