@@ -71,6 +71,7 @@ add_library(MustElidePassObjects OBJECT
   support/Calls.cpp
   support/CoroIntrinsics.cpp
   support/Emit.cpp
+  support/Frequencies.cpp
   support/Functions.cpp
   support/Placeholders.cpp)
 must_elide_use_llvm(MustElidePassObjects)

@@ -172,6 +172,13 @@ bool AwaitedRule::isAwaited(const Node &Call) {
   return leadsTo(Call, isAwaitOperand);
 }
 
+bool AwaitedRule::isArgument(const Node &Call) {
+  return leadsTo(Call, [&](const Node &N) {
+    const auto *Construct = dyn_cast<CXXConstructExpr>(N.Parent->S);
+    return !(Construct && Construct->isElidable()) && isAwaitedArgument(N);
+  });
+}
+
 bool AwaitedRule::isAwaitedWithResult(const Node &Call) {
   return leadsTo(Call,
                  [](const Node &N) { return isa<ReturnStmt>(N.Parent->S); });

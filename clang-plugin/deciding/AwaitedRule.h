@@ -24,7 +24,11 @@ public:
   /// Whether the rule applies to \p Call.
   bool isAwaited(const Node &Call);
 
-  /// Whether it would, were the result of the function around \p Call awaited.
+  /// Whether the result of \p Call is the argument for a marked parameter.
+  bool isArgument(const Node &Call);
+
+  /// Whether the rule would apply, were the result of the function around
+  /// \p Call awaited.
   bool isAwaitedWithResult(const Node &Call);
 
 private:

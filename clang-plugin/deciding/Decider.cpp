@@ -320,6 +320,7 @@ void Decider::describe(DecidedCall &D) {
   Mark &Info = D.Info;
   addOptions(Info, D.In.Owner);
   Info.Indirect = D.Target.IsIndirect;
+  Info.Argument = Info.Awaited && Awaited.isArgument(D.N);
   // This counts only if the forwarder turns out to be compiled elsewhere.
   if (D.Forwards && mayBeCompiledElsewhere(*D.Target.Definition))
     Info.Decision = Policy::Always;

@@ -48,6 +48,7 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("returned", M.Return, Default.Return);
   Visit("awaited-type", M.AwaitedType, Default.AwaitedType);
   Visit("awaited", M.Awaited, Default.Awaited);
+  Visit("argument", M.Argument, Default.Argument);
   Visit("expression-scope", M.ExpressionScope, Default.ExpressionScope);
   Visit("indirect", M.Indirect, Default.Indirect);
   Visit("frame-stack", M.FrameStack, Default.FrameStack);

@@ -114,6 +114,8 @@ struct Mark {
   bool AwaitedType = false;
   /// The awaited rule applies.
   bool Awaited = false;
+  /// It applies by way of a parameter, so the call may run beside others.
+  bool Argument = false;
   /// The slot ends with the full-expression instead of the block.
   bool ExpressionScope = false;
   /// The source calls through a pointer, whatever the IR shows.

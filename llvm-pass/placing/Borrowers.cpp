@@ -107,7 +107,7 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
 void Borrowers::finish(CalleeFactory &Targets) {
   if (!Lends)
     return;
-  Lends->finish(Stack.UsesExceptions);
+  Lends->finish();
   Targets.coroutine(F).TakesRoom = true;
 }
 

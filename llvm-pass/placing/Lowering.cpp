@@ -145,7 +145,7 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call,
   if (State.Check)
     insertCheckPlaceholder(Call, OnCycle ? CheckKind::Clear : CheckKind::Reuse,
                            Slot, Id);
-  dropElisionHint(Call);
+  State.Slots[Id].HadElisionHint = dropElisionHint(Call);
   CallBase &Placed = *redirect(Call, Callee, Slot,
                                {Builder.getInt32(Id), Call.getCalledOperand()});
   Placed.setCannotMerge();

@@ -135,10 +135,6 @@ void Placer::split(Function &F, bool Optimize,
     Info.Resume = Resume;
     Info.Destroy = Protocol.part(CoroProtocol::Destroy);
     Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);
-    // Until the split, these shared the ends of scopes with the loops.
-    for (Value *Part : {Info.Destroy, Info.Cleanup})
-      if (Part && Info.TakesRoom)
-        dropMerges(cast<Function>(*Part));
     if (UsesExceptions)
       allowExceptionsFromTransfers(*Resume);
     if (Info.TakesRoom && Info.Ramp)

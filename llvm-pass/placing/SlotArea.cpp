@@ -8,7 +8,6 @@
 #include "llvm-pass/placing/SharedBytes.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
-#include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
@@ -69,16 +68,40 @@ static void answer(CallBase &Question, Value *Frame) {
   Question.eraseFromParent();
 }
 
-bool SlotArea::isCold(const Entry &E) {
-  if (!ColdBlocks)
-    ColdBlocks = findProfiledColdBlocks(F);
-  return E.Info->Site.Cold || all_of(E.Calls, [&](const CallBase *Call) {
-           return ColdBlocks->contains(Call->getParent());
-         });
+const Frequencies &SlotArea::frequencies() {
+  if (!Blocks)
+    Blocks.emplace(F);
+  return *Blocks;
+}
+
+/// Why \p E, whose frame has \p Bytes, gets no slot; if it does not.
+std::optional<Refusal> SlotArea::whyTooLarge(const Entry &E, uint64_t Bytes,
+                                             bool Optimize) {
+  auto AllCallsAreIn = [&](const auto &Set) {
+    return all_of(E.Calls, [&](const CallBase *Call) {
+      return Set.contains(Call->getParent());
+    });
+  };
+  const Slot &Info = *E.Info;
+  Refusal Why{Cause::Size, Info.Guaranteed, Bytes};
+  Why.IsCold = Info.hasColdLimit() && Bytes > ColdLimit &&
+               (Info.Site.Cold || (F.hasProfileData() &&
+                                   AllCallsAreIn(frequencies().ProfiledCold)));
+  if (Why.IsCold)
+    return Why;
+  if (Bytes <= Info.limit())
+    return std::nullopt;
+  // Stock Clang would put this frame in its caller's whatever its size, if the
+  // call is likely enough. It is too late to leave the call to that.
+  if (Info.HadElisionHint && Optimize && F.isPresplitCoroutine() &&
+      Bytes <= Info.Site.Options.MaxFrame &&
+      !AllCallsAreIn(frequencies().Unlikely))
+    return std::nullopt;
+  return Why;
 }
 
 /// Returns whether \p E gets a slot. If not, it is dealt with here.
-bool SlotArea::admit(Entry &E) {
+bool SlotArea::admit(Entry &E, bool Optimize) {
   if (E.Info->HandedOn && !E.Calls.empty()) {
     Variant->HandsOn.push_back(E.Info->Callee);
     bind(E, ownSlot(F), Align(), 0);
@@ -88,12 +111,11 @@ bool SlotArea::admit(Entry &E) {
       Needs && !E.Calls.empty()) {
     E.Item.Needs = *Needs;
     E.Item.Path = E.Info->Path;
-    Refusal Why{Cause::Size, E.Info->Guaranteed, Needs->Size};
-    Why.IsCold = E.Info->hasColdLimit() && Needs->Size > ColdLimit && isCold(E);
-    if (Needs->Size <= E.Info->limit() && !Why.IsCold)
+    std::optional<Refusal> Why = whyTooLarge(E, Needs->Size, Optimize);
+    if (!Why)
       return true;
     if (!E.Info->IsSilent)
-      Report.refused(F, E.Info->Site, Why);
+      Report.refused(F, E.Info->Site, *Why);
   }
 
   for (CallBase *Call : E.Calls) {
@@ -226,7 +248,7 @@ void SlotArea::place(bool Optimize, SmallVectorImpl<PlacedCall> &Calls) {
   SmallVector<Entry *> Admitted;
   SmallVector<LayoutItem *> Items;
   for (Entry &E : make_second_range(Entries)) {
-    if (!admit(E))
+    if (!admit(E, Optimize))
       continue;
     Admitted.push_back(&E);
     Items.push_back(&E.Item);

@@ -5,8 +5,8 @@
 
 #include "llvm-pass/marks/Reporter.h"
 #include "llvm-pass/placing/SlotTable.h"
+#include "llvm-pass/support/Frequencies.h"
 #include "llvm/ADT/MapVector.h"
-#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/IR/Instructions.h"
 
 namespace must_elide {
@@ -56,8 +56,10 @@ private:
     LayoutItem Item;
   };
 
-  bool isCold(const Entry &E);
-  bool admit(Entry &E);
+  const Frequencies &frequencies();
+  std::optional<Refusal> whyTooLarge(const Entry &E, uint64_t Bytes,
+                                     bool Optimize);
+  bool admit(Entry &E, bool Optimize);
   void placeLocal(llvm::ArrayRef<Entry *> Admitted, const Extent &Whole,
                   bool Optimize);
   void placeForwarded(llvm::ArrayRef<Entry *> Admitted, Extent Whole);
@@ -71,7 +73,7 @@ private:
   const SlotTable &State;
   Reporter &Report;
   llvm::MaybeAlign HeapAlignment;
-  std::optional<llvm::SmallPtrSet<const llvm::BasicBlock *, 8>> ColdBlocks;
+  std::optional<Frequencies> Blocks;
   /// The same bytes may be given to one callee and then to another.
   bool MayReuseBytes = false;
   llvm::MapVector<unsigned, Entry> Entries;

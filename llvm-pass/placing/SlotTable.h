@@ -103,6 +103,8 @@ struct Slot {
   bool HandedOn = false;
   /// No call that the source shows leads here, so it gets no message.
   bool IsSilent = false;
+  /// [[clang::coro_await_elidable]] applies to the call.
+  bool HadElisionHint = false;
   /// The type of the call as it was.
   llvm::FunctionType *FallbackType = nullptr;
 

@@ -37,6 +37,18 @@ static bool mayNeedNoSymbol(const CallBase &Call) {
   return Callee && Callee->hasAvailableExternallyLinkage();
 }
 
+/// Whether the recursive call \p D runs beside another. Only one of them could
+/// have the room, so at each level the other would start a stack for a few
+/// frames. That is slower than the heap, and larger.
+static bool forks(const Instance &I, const Decision &D) {
+  return D.Site->Info.Argument &&
+         count_if(I.Decisions, [&](const Decision &Other) {
+           return Other.Site->Info.Argument &&
+                  Other.Refused == Cause::Recursive &&
+                  Other.Site->ScopeIndex == D.Site->ScopeIndex;
+         }) > 1;
+}
+
 static bool goesToStack(const Instance &I, const Decision &D,
                         const Abilities &Can) {
   const CallBase &Call = *D.Site->Call;
@@ -45,7 +57,7 @@ static bool goesToStack(const Instance &I, const Decision &D,
       Call.getFunctionType()->isVarArg() || copiesLargeArguments(Call))
     return false;
   if (D.Refused == Cause::Recursive)
-    return D.Site->Callee->isPresplitCoroutine();
+    return D.Site->Callee->isPresplitCoroutine() && !forks(I, D);
   return (D.Refused == Cause::Unreachable || D.Refused == Cause::Indirect) &&
          Can.Descriptors(*I.Source->F) && !mayNeedNoSymbol(Call);
 }

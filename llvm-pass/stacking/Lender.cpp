@@ -5,6 +5,7 @@
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
+#include "llvm-pass/support/Reachable.h"
 #include "llvm/ADT/DepthFirstIterator.h"
 #include "llvm/ADT/SCCIterator.h"
 #include "llvm/IR/CFG.h"
@@ -20,8 +21,6 @@ namespace must_elide {
 /// `i1 (ptr Variable)` stands for what a ramp does: it stores what
 /// the caller lends, and says whether that is nothing.
 static constexpr StringLiteral TakeName = "room";
-
-static constexpr size_t MaxInlinedMerges = 2;
 
 static void resolve(CallBase &Take, Room Lent) {
   IRBuilder<> Builder(&Take);
@@ -125,7 +124,11 @@ static AllocaInst &createVariable(Function &F, Type *Of, StringRef Name) {
 
 Lender::Lender(Function &F, Segments &Memory, bool Check)
     : F(F), Memory(Memory), Check(Check),
-      Own(createVariable(F, Room::type(F.getContext()), "room")) {}
+      Own(createVariable(F, Room::type(F.getContext()), "room")) {
+  for (auto SCC = scc_begin(&F); !SCC.isAtEnd(); ++SCC)
+    if (SCC.hasCycle())
+      InLoop.insert(SCC->begin(), SCC->end());
+}
 
 AllocaInst &Lender::variable(VariableKind Kind, unsigned Depth,
                              unsigned Child) {
@@ -144,11 +147,12 @@ AllocaInst &Lender::variable(VariableKind Kind, unsigned Depth,
 void Lender::addScope(unsigned Index, std::optional<unsigned> Outer,
                       ScopeBounds Bounds, bool IsShared) {
   assert(!Scopes.contains(Index) && "the scope is added twice");
-  assert((!Outer || (IsShared && Scopes.at(*Outer).IsShared)) &&
+  assert((!Outer || (IsShared && Scopes.find(*Outer)->second.IsShared)) &&
          "nested scopes share the room");
-  unsigned Depth = Outer ? Scopes.at(*Outer).Depth + 1 : 0;
+  unsigned Depth = Outer ? Scopes.find(*Outer)->second.Depth + 1 : 0;
   IRBuilder<> Builder(Bounds.first);
-  Scopes[Index] = {std::move(Bounds), IsShared, Depth};
+  bool IsInLoop = InLoop.contains(Bounds.first->getParent());
+  Scopes[Index] = {std::move(Bounds), IsShared, IsInLoop, Depth};
   if (!IsShared)
     return;
   // What is taken in a nested scope is free again after it.
@@ -228,8 +232,9 @@ Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
   if (needsAtomics(*F.getParent()))
     Word->setAtomic(AtomicOrdering::Acquire);
   L.Continues = Builder.CreateIsNull(Word, "continues");
-  // The first child in the outermost scope finds the room free.
-  Room Other = Child || S.Depth
+  // The first child in the outermost scope finds the room free. A stack for any
+  // other pays only if it is used again.
+  Room Other = (Child || S.Depth) && S.IsInLoop
                    ? roomToLend(Builder, variable(OwnStack, S.Depth, Child))
                    : Room::none(F.getContext());
   L.Lent =
@@ -245,47 +250,36 @@ Loan Lender::lend(IRBuilderBase &Builder, unsigned Index,
   return L;
 }
 
-/// The ends of the outermost scopes, if a loop may yet open one.
-SmallVector<Instruction *> Lender::findEndsBeforeLoops() const {
-  SmallPtrSet<const BasicBlock *, 32> InLoop;
-  for (auto SCC = scc_begin(&F); !SCC.isAtEnd(); ++SCC)
-    if (SCC.hasCycle())
-      InLoop.insert(SCC->begin(), SCC->end());
-  auto Outermost =
-      make_filter_range(make_second_range(Scopes),
-                        [](const LendingScope &S) { return !S.Depth; });
-  df_iterator_default_set<BasicBlock *> BeforeLoop;
-  for (const LendingScope &S : Outermost)
-    if (BasicBlock *Start = S.Bounds.first->getParent(); InLoop.contains(Start))
-      for ([[maybe_unused]] BasicBlock *Visited :
-           inverse_depth_first_ext(Start, BeforeLoop))
-        ;
+/// The ends of those scopes outside all loops after which the coroutine may
+/// sleep, and after which only a loop can open another scope.
+SmallVector<Instruction *> Lender::findLastEndsOutsideLoops() const {
+  auto Once =
+      make_filter_range(make_second_range(Scopes), [&](const LendingScope &S) {
+        return !S.Depth && !S.IsInLoop;
+      });
+  ReachedBlocks BeforeScope, BeforeSleep;
+  for (const LendingScope &S : Once)
+    for (BasicBlock *Before : predecessors(S.Bounds.first->getParent()))
+      addReachable<Inverse<BasicBlock *>>(*Before, BeforeScope);
+  SmallPtrSet<const BasicBlock *, 8> Opening;
+  for (const LendingScope &S : Once)
+    Opening.insert(S.Bounds.first->getParent());
+  for (CallBase *Suspend : findIntrinsics(F, Intrinsic::coro_suspend))
+    if (!isFinalSuspend(*Suspend))
+      addReachable<Inverse<BasicBlock *>>(*Suspend->getParent(), BeforeSleep);
 
+  SmallSetVector<BasicBlock *, 32> Usual = usualBlocks(F);
   SmallVector<Instruction *> Ends;
-  for (const LendingScope &S : Outermost)
+  for (const LendingScope &S : Once)
     copy_if(S.Bounds.second, std::back_inserter(Ends), [&](Instruction *End) {
-      return BeforeLoop.contains(End->getParent());
+      BasicBlock *BB = End->getParent();
+      return Usual.contains(BB) && BeforeSleep.contains(BB) &&
+             !BeforeScope.contains(BB) && !Opening.contains(BB);
     });
   return Ends;
 }
 
-// It follows each call that can make the stack grow, before the loop too, so a
-// call that has been made once still allocates no more.
-void Lender::mergeSegments(Value &Owns, bool UsesExceptions) {
-  // One large block may not be had where there is no virtual memory.
-  if (F.hasOptSize() || F.hasOptNone() || !hasOperatingSystem(*F.getParent()))
-    return;
-  SmallVector<Instruction *> Ends = findEndsBeforeLoops();
-  for (Instruction *End : Ends) {
-    IRBuilder<> Builder(SplitBlockAndInsertIfThen(&Owns, End->getIterator(),
-                                                  /*Unreachable=*/false));
-    CallInst *Merge = Builder.CreateCall(&Memory.merge(UsesExceptions), &Own);
-    if (Ends.size() > MaxInlinedMerges)
-      Merge->setIsNoInline();
-  }
-}
-
-void Lender::finish(bool UsesExceptions) {
+void Lender::finish() {
   CoroProtocol Protocol = CoroProtocol::find(F);
   assert(F.isPresplitCoroutine() && Protocol.Begin &&
          "the room has to go into the frame");
@@ -300,20 +294,25 @@ void Lender::finish(bool UsesExceptions) {
     if (std::get<VariableKind>(Key) == OwnStack)
       Room::none(F.getContext()).store(Builder, *Stacks.emplace_back(Variable));
 
-  mergeSegments(*Owns, UsesExceptions);
+  auto ReleaseIf = [&](Value *Condition, AllocaInst &Link,
+                       Instruction &Before) {
+    Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
+        Condition, Before.getIterator(), /*Unreachable=*/false,
+        MDBuilder(F.getContext()).createUnlikelyBranchWeights()));
+    Memory.release(Builder, Link);
+  };
+  // What a handshake has needed is not kept for the life of a connection.
+  for (Instruction *End : findLastEndsOutsideLoops()) {
+    ReleaseIf(Owns, Own, *End);
+    Room::none(F.getContext()).store(Builder, Own);
+  }
   for (CallBase *Free : Protocol.Frees) {
-    auto ReleaseIf = [&](Value *Condition, AllocaInst &Link) {
-      Builder.SetInsertPoint(SplitBlockAndInsertIfThen(
-          Condition, Free->getIterator(), /*Unreachable=*/false,
-          MDBuilder(F.getContext()).createUnlikelyBranchWeights()));
-      Memory.release(Builder, Link);
-    };
     for (AllocaInst *Stack : Stacks) {
       Builder.SetInsertPoint(Free);
       ReleaseIf(Builder.CreateIsNotNull(Room::load(Builder, *Stack).End),
-                *Stack);
+                *Stack, *Free);
     }
-    ReleaseIf(Owns, Own);
+    ReleaseIf(Owns, Own, *Free);
   }
 }
 

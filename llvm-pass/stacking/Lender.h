@@ -10,7 +10,8 @@
 //    there borrows its parent's room, and nothing has to be given back.
 //  - In a scope with several, a child goes behind the last one only if that
 //    has no use for its room or is done, as in `co_await a() + co_await b()`.
-//    Otherwise it gets a stack of its own, which the parent keeps for reuse.
+//    Otherwise it gets no room; or, in a loop, a stack of its own, which the
+//    parent keeps for the next round.
 //
 //===----------------------------------------------------------------------===//
 
@@ -19,6 +20,8 @@
 
 #include "llvm-pass/stacking/Descriptor.h"
 #include "llvm-pass/stacking/Segments.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SmallPtrSet.h"
 #include <map>
 
 namespace must_elide {
@@ -69,13 +72,14 @@ public:
   Loan lend(llvm::IRBuilderBase &Builder, unsigned Index,
             LiveChildReport Report, bool TakesFrame);
 
-  /// To be called last: takes the room, and merges and releases the segments.
-  void finish(bool UsesExceptions);
+  /// To be called last: takes the caller's room, and releases the segments.
+  void finish();
 
 private:
   struct LendingScope {
     ScopeBounds Bounds;
     bool IsShared = false;
+    bool IsInLoop = false;
     unsigned Depth = 0;
     unsigned Children = 0;
   };
@@ -86,14 +90,14 @@ private:
   llvm::Value &watchTaken(const LendingScope &S, LiveChildReport Report);
   void watch(const LendingScope &S, llvm::Value &Variable,
              LiveChildReport Report);
-  llvm::SmallVector<llvm::Instruction *> findEndsBeforeLoops() const;
-  void mergeSegments(llvm::Value &Owns, bool UsesExceptions);
+  llvm::SmallVector<llvm::Instruction *> findLastEndsOutsideLoops() const;
 
   llvm::Function &F;
   Segments &Memory;
   bool Check;
   llvm::AllocaInst &Own;
-  llvm::DenseMap<unsigned, LendingScope> Scopes;
+  llvm::SmallPtrSet<const llvm::BasicBlock *, 32> InLoop;
+  llvm::MapVector<unsigned, LendingScope> Scopes;
   /// Scopes of one depth are never open together, so they share these.
   std::map<std::tuple<VariableKind, unsigned, unsigned>, llvm::AllocaInst *>
       Variables;

@@ -6,7 +6,6 @@
 #include "llvm-pass/support/Emit.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/EHPersonalities.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/MD5.h"
 
@@ -16,9 +15,8 @@ namespace must_elide {
 
 static constexpr uint64_t LargestSegment = 1 << 20;
 static constexpr uint64_t SmallSegment = 4 << 10;
-
-/// On a call that merges segments, whether or not the helper is inlined.
-static constexpr StringLiteral MergeAttribute = "must-elide-merge";
+/// The most that a first segment has beyond its frame.
+static constexpr uint64_t FirstReserve = 512;
 
 Segments::Segments(Module &M, const Allocator &Heap)
     : M(M), Heap(Heap), Context(M.getContext()),
@@ -90,7 +88,6 @@ Value *Segments::allocate(IRBuilderBase &Builder, Value &Bytes, bool Quietly,
 void Segments::defineGrow(Function &F, bool Quietly) {
   assert(isSupported(M) && "operator new may have another symbol");
   F.addFnAttr(Attribute::NoInline);
-  F.addFnAttr(Attribute::Cold);
   if (Quietly)
     F.setDoesNotThrow();
   Value &Link = *F.getArg(0), &Bytes = *F.getArg(1);
@@ -112,21 +109,36 @@ void Segments::defineGrow(Function &F, bool Quietly) {
 
   // If the link names a segment, that is too small, and nothing lives in it or
   // beyond. One that is as large as all of those holds whatever they have held,
-  // so no call that has been made will allocate again.
+  // so the calls that have been made will not allocate again.
   Room Old = Room::load(Builder, Link);
-  Value *Released = release(Builder, Link);
-  Value *Advised =
-      Builder.CreateSelect(Builder.CreateIsNull(Old.End),
-                           Builder.CreatePtrToInt(Old.Top, Size), Number(0));
-  Advice(Advised).store(Builder, Link);
+  BasicBlock *Replacing = nullptr;
+  Value *Released = nullptr;
+  emitIf(Builder, Builder.CreateIsNotNull(Old.End), [&] {
+    Released = AtMost(release(Builder, Link), LargestSegment);
+    Advice(Number(0)).store(Builder, Link);
+    Replacing = Builder.GetInsertBlock();
+  });
+  PHINode *Wanted = Builder.CreatePHI(Size, 2);
+  Wanted->addIncoming(Released, Replacing);
+  Builder.SetInsertPoint(F.getEntryBlock().getTerminator());
+  // No advice means that this is the first segment. If the callee goes on to
+  // make such calls, it has room for three more frames like its own.
+  Value *Advised = Builder.CreatePtrToInt(Old.Top, Size);
+  Value *Reserve = Builder.CreateSelect(
+      F.getArg(2), Builder.CreateMul(AtMost(&Bytes, FirstReserve), Number(3)),
+      Number(0));
+  Value *First = Builder.CreateAdd(&Bytes, AtMost(Reserve, FirstReserve));
   Value *ForRecursion = Builder.CreateSelect(
-      F.getArg(2), AtMost(Builder.CreateMul(Advised, Number(3)), SmallSegment),
+      F.getArg(3), AtMost(Builder.CreateMul(Advised, Number(3)), SmallSegment),
       Advised);
-  // Adding the link cannot wrap: a frame has less than NeverFits, and the
-  // released segments were in memory together, each with a link.
+  Wanted->addIncoming(Builder.CreateSelect(Builder.CreateIsNull(Advised), First,
+                                           Max(Advised, ForRecursion)),
+                      &F.getEntryBlock());
+  Builder.SetInsertPoint(Wanted->getParent());
+
+  // Adding the link cannot wrap, as a frame has less than NeverFits.
   uint64_t Granule = stackAlignment(M).value();
-  Value *Usable = Max(Max(&Bytes, Max(Released, Number(Granule))),
-                      Max(Advised, ForRecursion));
+  Value *Usable = Max(Max(&Bytes, Number(Granule)), Wanted);
   Value *Memory = allocate(Builder, *Builder.CreateAdd(Usable, Number(Granule)),
                            Quietly, *Failed);
   Room New{Memory, Builder.CreateInBoundsPtrAdd(Memory, Usable)};
@@ -144,43 +156,10 @@ void Segments::defineGrow(Function &F, bool Quietly) {
 }
 
 Function &Segments::grow(bool Quietly) {
-  return getOrDefineHelper(M, Quietly ? "grow.quietly" : "grow",
-                           Type::getInt1Ty(Context),
-                           {Pointer, Size, Type::getInt1Ty(Context)},
-                           [&](Function &F) { defineGrow(F, Quietly); });
-}
-
-Function &Segments::merge(bool Quietly) {
   return getOrDefineHelper(
-      M, "merge", Type::getVoidTy(Context), Pointer, [&](Function &F) {
-        F.setDoesNotThrow();
-        F.addFnAttr(MergeAttribute);
-        IRBuilder<> Builder(BasicBlock::Create(Context, "", &F));
-        Room First = Room::load(Builder, *F.getArg(0));
-        emitIf(Builder, Builder.CreateIsNotNull(First.End), [&] {
-          Value *HasMore =
-              Builder.CreateIsNotNull(Room::load(Builder, *First.End).End);
-          emitIf(Builder, HasMore, [&] {
-            Value *IsSmall = Builder.CreateICmpULT(
-                First.bytes(Builder), ConstantInt::get(Size, SmallSegment));
-            emitIf(Builder, IsSmall, [&] {
-              Builder
-                  .CreateCall(&grow(Quietly),
-                              {F.getArg(0), ConstantInt::get(Size, 0),
-                               Builder.getFalse()})
-                  ->addFnAttr(Attribute::get(Context, MergeAttribute));
-            });
-          });
-        });
-        Builder.CreateRetVoid();
-      });
-}
-
-void dropMerges(Function &F) {
-  for (Instruction &I : make_early_inc_range(instructions(F)))
-    if (auto *Call = dyn_cast<CallInst>(&I);
-        Call && Call->hasFnAttr(MergeAttribute))
-      Call->eraseFromParent();
+      M, Quietly ? "grow.quietly" : "grow", Type::getInt1Ty(Context),
+      {Pointer, Size, Type::getInt1Ty(Context), Type::getInt1Ty(Context)},
+      [&](Function &F) { defineGrow(F, Quietly); });
 }
 
 void Segments::defineRelease(Function &F) {

@@ -1,20 +1,23 @@
 //===- Segments.h - The memory of the frame stack -------------------------===//
 //
-// A room is free memory, from `top` up to `end`. Taking a frame from it moves
-// `top`. At `end` lies a link, which is the room to go on in once this one is
-// full: the whole of the next segment.
+// The frame stack is a list of segments. A *room* is the free part of one: two
+// pointers, `top` and `end`. A frame is taken from a room by moving `top`.
 //
 //   segment:  | frame | frame | free ...  | link |--> next segment
 //                             ^top        ^end
 //
-// A link whose `end` is null names no segment yet, and its `top` is the size
-// that it advises for one. So a full room with any link at its end is a stack,
-// and the coroutine that holds the first link owns it (Lender.h).
+// At `end` lies the *link*: the `top` and `end` of the next segment, all of
+// which is free. If there is none yet, the link's `end` is null, and its `top`
+// holds the size that the next segment should get.
 //
-// The first segment fits its frame exactly, for the sake of tasks that sleep
-// there. Each further one is half as large again, up to a limit. Going
-// from one to the next is hard to predict in a recursion, whose small segments
-// therefore grow faster. An owner that awaits in a loop merges them.
+// The first link lies in the frame of the coroutine that owns the stack, and
+// starts as two nulls (Lender.h). The room {&link, &link} has no bytes and that
+// link at its end, so the first segment is added just as any other is.
+//
+// Most stacks belong to tasks that sleep or do not live long, so the first
+// segment is small. Each further one is half as large again, up to a limit. A
+// recursion crosses from one to the next at depths that are hard to predict, so
+// its small segments grow faster.
 //
 //===----------------------------------------------------------------------===//
 
@@ -40,15 +43,10 @@ public:
   /// has poisoned, so both need the same allocator and the same sanitizer.
   uint32_t signature() const;
 
-  /// `i1 (ptr Link, size Bytes, i1 Recursive)` makes Link a room of at least
-  /// Bytes, in place of what it was. With \p Quietly it gives false where it
-  /// would throw.
+  /// `i1 (ptr Link, size Bytes, i1 UsesRoom, i1 Recursive)` makes Link name a
+  /// segment of at least Bytes, in place of any that it did. The last two
+  /// describe the callee. With \p Quietly it gives false where it would throw.
   llvm::Function &grow(bool Quietly);
-
-  /// `void (ptr Link)` replaces the segment that Link names and those after it,
-  /// which hold no frame, by one; unless the first is large. With \p Quietly,
-  /// which a unit with exceptions needs, it leaves none if it cannot allocate.
-  llvm::Function &merge(bool Quietly);
 
   /// Releases the segment that \p Link names, and all after it. Gives the
   /// bytes that they had.
@@ -82,9 +80,6 @@ private:
   llvm::IntegerType *Size;
   bool Poisons;
 };
-
-/// Removes the merging of segments from \p F, which is never needed.
-void dropMerges(llvm::Function &F);
 
 } // namespace must_elide
 

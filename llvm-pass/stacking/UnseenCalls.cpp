@@ -66,9 +66,11 @@ Value *Fork::callLikeOrdinary(Function &Callee, ArrayRef<Value *> Args) {
   return Result;
 }
 
-/// The room of \p From if it has \p Bytes, and else the next segment.
+/// The room of \p From if it has \p Bytes, and else the next segment. \p Use
+/// gives the callee's RoomUse.
 static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
-                     Function &Grow, bool IsRecursive) {
+                     Function &Grow, function_ref<Value *()> Use,
+                     bool IsRecursive) {
   Room Lent = From.Lent;
   BasicBlock *Here = Builder.GetInsertBlock();
   BasicBlock *Full = Builder.createBlock("full");
@@ -90,8 +92,9 @@ static Room findRoom(Fork &Builder, const Loan &From, Value &Bytes,
   Builder.CreateCondBr(Holds(Room::load(Builder, *Link)), Next, Grows,
                        Weights.createLikelyBranchWeights());
   Builder.SetInsertPoint(Grows);
-  Value *Grown = Builder.callLikeOrdinary(
-      Grow, {Link, &Bytes, Builder.getInt1(IsRecursive)});
+  Value *Grown = Builder.callLikeOrdinary(Grow, {Link, &Bytes,
+                                                 Builder.CreateIsNotNull(Use()),
+                                                 Builder.getInt1(IsRecursive)});
   if (Grow.doesNotThrow())
     Builder.require(Grown);
   Builder.CreateBr(Next);
@@ -131,8 +134,12 @@ void StackCalls::expand(CallBase &Call, const StackCallee &Callee,
       Use = loadRoomUse(Builder, *Found);
   }
 
-  Room Free = findRoom(Builder, From, *Bytes, Memory.grow(Quietly),
-                       Callee.Ramp != nullptr);
+  Room Free = findRoom(
+      Builder, From, *Bytes, Memory.grow(Quietly),
+      [&] {
+        return Callee.Ramp ? Use : loadRoomUse(Builder, *Entry.getCallee());
+      },
+      Callee.Ramp != nullptr);
   Room Behind{Builder.CreatePtrAdd(Free.Top, Bytes), Free.End};
   if (Callee.Use == RoomUse::UntilDone)
     Builder.CreateAssumption(Builder.CreateIsNotNull(Free.End));

@@ -103,10 +103,12 @@ Value *createOpaqueCopy(IRBuilderBase &Builder, Value &Word) {
   return Copy;
 }
 
-void dropElisionHint(CallBase &Call) {
+bool dropElisionHint(CallBase &Call) {
   Attribute::AttrKind Hint = Attribute::getAttrKindFromName("coro_elide_safe");
-  if (Hint != Attribute::None)
-    Call.removeFnAttr(Hint);
+  if (Hint == Attribute::None || !Call.getAttributes().hasFnAttr(Hint))
+    return false;
+  Call.removeFnAttr(Hint);
+  return true;
 }
 
 } // namespace must_elide

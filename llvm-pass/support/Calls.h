@@ -29,8 +29,9 @@ llvm::CallInst &returnCall(llvm::BasicBlock &BB, llvm::FunctionCallee Callee,
 /// \p Word, by way of empty assembly that no optimiser sees through.
 llvm::Value *createOpaqueCopy(llvm::IRBuilderBase &Builder, llvm::Value &Word);
 
-/// Removes what [[clang::coro_await_elidable]] has put on \p Call.
-void dropElisionHint(llvm::CallBase &Call);
+/// Removes what [[clang::coro_await_elidable]] has put on \p Call, and returns
+/// whether there was any.
+bool dropElisionHint(llvm::CallBase &Call);
 
 } // namespace must_elide
 

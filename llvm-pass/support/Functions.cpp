@@ -2,13 +2,8 @@
 
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Compat.h"
-#include "llvm/Analysis/BlockFrequencyInfo.h"
-#include "llvm/Analysis/BranchProbabilityInfo.h"
-#include "llvm/Analysis/LoopInfo.h"
-#include "llvm/Analysis/ProfileSummaryInfo.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/DIBuilder.h"
-#include "llvm/IR/Dominators.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
@@ -137,22 +132,6 @@ SmallSetVector<BasicBlock *, 32> usualBlocks(Function &F) {
       if (!After->isEHPad())
         Usual.insert(After);
   return Usual;
-}
-
-SmallPtrSet<const BasicBlock *, 8> findProfiledColdBlocks(Function &F) {
-  SmallPtrSet<const BasicBlock *, 8> Cold;
-  // In a function that never ran, no block is colder than another.
-  if (!F.hasProfileData() || !F.getEntryCount()->getCount())
-    return Cold;
-  ProfileSummaryInfo Summary(*F.getParent());
-  DominatorTree Dominators(F);
-  LoopInfo Loops(Dominators);
-  BranchProbabilityInfo Probabilities(F, Loops);
-  BlockFrequencyInfo Frequencies(F, Probabilities, Loops);
-  for (const BasicBlock &BB : F)
-    if (Summary.isColdBlock(&BB, &Frequencies))
-      Cold.insert(&BB);
-  return Cold;
 }
 
 bool hasOperatingSystem(const Module &M) {

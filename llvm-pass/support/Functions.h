@@ -4,7 +4,6 @@
 #define MUST_ELIDE_LLVM_PASS_SUPPORT_FUNCTIONS_H
 
 #include "llvm/ADT/SetVector.h"
-#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/Transforms/Utils/ValueMapper.h"
 
@@ -52,10 +51,6 @@ void keepOutOfLine(llvm::Function &F);
 
 /// The blocks that \p F can reach with no exception thrown.
 llvm::SmallSetVector<llvm::BasicBlock *, 32> usualBlocks(llvm::Function &F);
-
-/// The blocks of \p F that a profile, if there is one, shows to be cold.
-llvm::SmallPtrSet<const llvm::BasicBlock *, 8>
-findProfiledColdBlocks(llvm::Function &F);
 
 bool hasOperatingSystem(const llvm::Module &M);
 bool usesExceptions(const llvm::Module &M);
