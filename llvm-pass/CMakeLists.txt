@@ -53,6 +53,7 @@ add_library(MustElidePassObjects OBJECT
   placing/SharedEntry.cpp
   placing/SlotArea.cpp
   placing/SlotTable.cpp
+  placing/Stacker.cpp
   placing/StaticStorage.cpp
   placing/ThreadAnchors.cpp
   planning/Cycles.cpp

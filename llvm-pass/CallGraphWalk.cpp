@@ -3,7 +3,7 @@
 #include "llvm-pass/CallGraphWalk.h"
 #include "llvm-pass/Verification.h"
 #include "llvm-pass/placing/ElidedCode.h"
-#include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/placing/Ramps.h"
 #include "llvm-pass/placing/ThreadAnchors.h"
 #include "llvm/ADT/PriorityWorklist.h"
 #include "llvm/IR/Module.h"
@@ -41,8 +41,9 @@ class SCCVisit {
 public:
   SCCVisit(Stages &Work, FunctionPassManager *Simplify, LazyCallGraph::SCC &C,
            CGSCCAnalysisManager &AM, LazyCallGraph &CG, CGSCCUpdateResult &UR)
-      : Placing(*Work.Placing), Fusing(*Work.Fusing), Simplify(Simplify), C(&C),
-        AM(AM), CG(CG), UR(UR),
+      : Placing(*Work.Placing), Stacking(*Work.Stacking), Fusing(*Work.Fusing),
+        Waiting(Placing.table().Waiting), Simplify(Simplify), C(&C), AM(AM),
+        CG(CG), UR(UR),
         FAM(AM.getResult<FunctionAnalysisManagerCGSCCProxy>(C, CG)
                 .getManager()) {}
 
@@ -51,8 +52,9 @@ public:
 private:
   bool guardInlinedCode(Function &F);
   bool advance(Function &F);
+  bool buildRampIfReady(Function &F);
   bool placeSlots(Function &F);
-  void split(Function &F, const Coroutine &Info);
+  void split(Function &F);
   void fuse(Function &Resume);
   void verify(StringRef Stage, Value *F) const;
   void changed(Function &F, StringRef Stage);
@@ -61,7 +63,9 @@ private:
   }
 
   Placer &Placing;
+  Stacker &Stacking;
   Fuser &Fusing;
+  Agenda &Waiting;
   FunctionPassManager *Simplify;
   LazyCallGraph::SCC *C;
   CGSCCAnalysisManager &AM;
@@ -82,6 +86,15 @@ void SCCVisit::changed(Function &F, StringRef Stage) {
   C = &updateCGAndAnalysisManagerForCGSCCPass(CG, *C, CG.get(F), AM, UR, FAM);
 }
 
+bool SCCVisit::buildRampIfReady(Function &F) {
+  if (!Waiting.lookup(F).Callee->Needs)
+    return false;
+  const PlacedCallee &Ramp = *Waiting.finish(F, Task::BuildRamp).Callee;
+  buildRamp(F, Ramp, Stacking.of(*Ramp.Occupant));
+  changed(F, "building it as a ramp");
+  return true;
+}
+
 bool SCCVisit::placeSlots(Function &F) {
   SmallVector<PlacedCall> Placed;
   if (!Placing.placeReadySlots(F, optimizes(F), Placed))
@@ -92,19 +105,23 @@ bool SCCVisit::placeSlots(Function &F) {
   return true;
 }
 
-void SCCVisit::split(Function &F, const Coroutine &Info) {
+void SCCVisit::split(Function &F) {
+  Coroutine &Info = *Waiting.unsplit(F);
   if (optimizes(F)) {
     Simplify->run(F, FAM);
     changed(F, "simplifying it");
   }
   Fusing.beforeSplit(F, Info, FAM);
   verify("preparing it for the split", &F);
-  Placing.split(F, optimizes(F), [&] {
+  Stacking.beforeSplit(F, Info, optimizes(F));
+  bool SharesEntry = Stacking.of(Info).Allocation;
+  Placing.split(F, optimizes(F), /*FlagsAllReleases=*/SharesEntry, [&] {
     FAM.invalidate(F, PreservedAnalyses::none());
     HiddenFromCoroSplit Others(*C, [&](Function &G) { return &G != &F; });
     CoroSplitPass(optimizes(F)).run(*C, AM, CG, UR);
     C = CG.lookupSCC(CG.get(F));
   });
+  Stacking.afterSplit(F, Info);
   Fusing.afterSplit(F, Info);
   for (Value *Part : {Info.Resume, Info.Destroy, Info.Cleanup})
     verify("the split", Part);
@@ -121,19 +138,23 @@ void SCCVisit::fuse(Function &Resume) {
     UR.CWorklist.insert(CG.lookupSCC(CG.get(*Step)));
 }
 
-/// Takes the next step for \p F, if it has one and what that needs is done.
+/// Does the next task of \p F, if it has one and what that needs is done.
 bool SCCVisit::advance(Function &F) {
-  if (Placing.buildRampIfReady(F))
-    changed(F, "building it as a ramp");
-  else if (isPinned(F))
-    return placeSlots(F);
-  else if (const Coroutine *Info = Placing.unsplit(F))
-    split(F, *Info);
-  else if (Fusing.awaitsFusion(F))
-    fuse(F);
-  else
+  switch (Waiting.next(F)) {
+  case Task::None:
     return false;
-  return true;
+  case Task::BuildRamp:
+    return buildRampIfReady(F);
+  case Task::PlaceSlots:
+    return placeSlots(F);
+  case Task::Split:
+    split(F);
+    return true;
+  case Task::Fuse:
+    fuse(F);
+    return true;
+  }
+  llvm_unreachable("unknown task");
 }
 
 /// The inliner has just run. It may have brought the code of elided coroutines
@@ -143,7 +164,7 @@ bool SCCVisit::guardInlinedCode(Function &F) {
     return false;
   if (holdsElidedCode(F))
     Placing.table().claim(F);
-  if (!Placing.unsplit(F) || !addThreadAnchors(F))
+  if (!Waiting.unsplit(F) || !addThreadAnchors(F))
     return false;
   FAM.invalidate(F, PreservedAnalyses::none());
   return true;
@@ -184,7 +205,9 @@ void reserveCoroutines(PassInstrumentationCallbacks &Callbacks,
   Callbacks.registerBeforeNonSkippedPassCallback([=](StringRef Pass, Any IR) {
     if (Work->Placing && Pass == CoroSplitPass::name())
       Waiting->emplace(*any_cast<const LazyCallGraph::SCC *>(IR),
-                       [&](Function &F) { return Work->Placing->unsplit(F); });
+                       [&](Function &F) {
+                         return Work->Placing->table().Waiting.unsplit(F);
+                       });
   });
   auto Restore = [=](auto &&...) { Waiting->reset(); };
   Callbacks.registerAfterPassCallback(Restore, /*ToFront=*/true);

@@ -16,6 +16,7 @@ namespace must_elide {
 struct Stages {
   Reporter Report;
   std::optional<Placer> Placing;
+  std::unique_ptr<Stacker> Stacking;
   std::optional<Fuser> Fusing;
   std::optional<Recycler> Recycling;
   /// What Registers.h is to deal with, after the stages are gone.

@@ -41,12 +41,13 @@ struct LowerPass : PassInfoMixin<LowerPass> {
   static bool isRequired() { return true; }
 
   PreservedAnalyses run(Module &M, ModuleAnalysisManager &) {
-    std::unique_ptr<SlotTable> Table = lowerMarks(M, State->Report);
-    if (!Table)
+    std::optional<Lowered> Left = lowerMarks(M, State->Report);
+    if (!Left)
       return PreservedAnalyses::all();
-    SlotTable &Work = *Table;
-    State->Placing.emplace(M, std::move(Table), State->Report);
-    State->Fusing.emplace(M, Work, Work.Steps, State->Report, Optimize);
+    SlotTable &Work = *Left->Table;
+    State->Placing.emplace(M, std::move(Left->Table), State->Report);
+    State->Stacking = std::move(Left->Stack);
+    State->Fusing.emplace(M, Work, *State->Stacking, State->Report, Optimize);
     State->Recycling.emplace(M, Work.Options);
     for (Value *Coroutine : Work.Recycled)
       if (State->Recycling->recycle(cast<Function>(*Coroutine)))
@@ -128,7 +129,8 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
   if (!State->Placing)
     return PreservedAnalyses::all();
 
-  State->Placing->finish(M);
+  State->Stacking->finish(M);
+  State->Placing->finish();
   State->Fusing->finish(M);
   const SlotTable &Table = State->Placing->table();
   if (Table.Verify)
@@ -160,6 +162,7 @@ PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &AM) {
     verifyFinished("the last steps of fusion", M);
   State->Recycling.reset();
   State->Fusing.reset();
+  State->Stacking.reset();
   State->Placing.reset();
   return PreservedAnalyses::none();
 }

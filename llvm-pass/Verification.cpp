@@ -45,7 +45,7 @@ static StringRef faultOfPendingCall(const CallBase &Call, unsigned Id,
 static void checkWorkInProgress(const Function &F, const SlotTable &Table,
                                 raw_ostream &OS) {
   bool IsUnsplit = F.isPresplitCoroutine();
-  if (!IsUnsplit && Table.Unsplit.count(const_cast<Function *>(&F)))
+  if (!IsUnsplit && Table.Waiting.unsplit(const_cast<Function &>(F)))
     OS << "a coroutine was split before its slots had sizes\n";
   for (const Instruction &I : instructions(F)) {
     StringRef Fault;

@@ -35,9 +35,10 @@ static constexpr unsigned MaxShrinking = 6;
 
 class Fuser::ResumeFuser {
 public:
-  ResumeFuser(Fuser &Stage, Function &Resume, Split Work,
+  ResumeFuser(Fuser &Stage, Function &Resume, const Coroutine &Self,
               FunctionAnalysisManager &FAM)
-      : Stage(Stage), Resume(Resume), Work(Work), FAM(FAM),
+      : Stage(Stage), Resume(Resume), Self(Self),
+        First(Stage.FirstIndex.lookup(&Self)), FAM(FAM),
         FrameBytes(Resume.getParamDereferenceableBytes(0)),
         Entry(Dispatch::find(Resume)), HandOvers(Resume),
         OwnStack(localBytes(Resume)) {
@@ -62,7 +63,8 @@ private:
 
   Fuser &Stage;
   Function &Resume;
-  Split Work;
+  const Coroutine &Self;
+  std::optional<uint64_t> First;
   FunctionAnalysisManager &FAM;
   uint64_t FrameBytes;
   std::optional<Dispatch> Entry;
@@ -187,16 +189,16 @@ static unsigned weigh(const Function &Start) {
 
 /// Null unless the coroutine has a start function that is worth inlining.
 Function *Fuser::ResumeFuser::tryStart() {
-  if ((Entry && !Work.First) || Resume.hasFnAttribute(Attribute::NoInline))
+  if ((Entry && !First) || Resume.hasFnAttribute(Attribute::NoInline))
     return nullptr;
   unsigned Limit =
-      Stage.SlotsOf.lookup(Work.Info->Ramp) > 1 ? SharedStartLimit : StartLimit;
+      Stage.SlotsOf.lookup(Self.Ramp) > 1 ? SharedStartLimit : StartLimit;
   if (Resume.hasOptSize())
     Limit = StartLimitForSize;
   if (countInstructions(Resume, MaxShrinking * Limit) > MaxShrinking * Limit)
     return nullptr;
 
-  Function &Start = createStart(Resume, Entry ? Work.First : std::nullopt);
+  Function &Start = createStart(Resume, Entry ? First : std::nullopt);
   optimize(Start);
   mergeSlotEnds(Start);
   std::optional<uint64_t> Stack = localBytes(Start);
@@ -214,7 +216,7 @@ Function *Fuser::ResumeFuser::tryStart() {
 void Fuser::ResumeFuser::leaveFirstLegToStart() {
   ReachedBlocks Later;
   for (const auto &Case : Entry->Switch->cases())
-    if (Case.getCaseValue()->getZExtValue() != *Work.First)
+    if (Case.getCaseValue()->getZExtValue() != *First)
       addReachable(*Case.getCaseSuccessor(), Later);
   for (const FusedAwait &A : Awaits)
     if (!Later.contains(A.H.Guard->getParent()))
@@ -242,20 +244,19 @@ Function *Fuser::ResumeFuser::run() {
         Stage.Steps.allows(Step::CopyContinuation, A.Info->Site))
       copyContinuation(A.H);
 
-  const Coroutine &Info = *Work.Info;
-  bool IsChild = Stage.Awaited.contains(Info.Ramp) && canReturnNext(Resume);
-  if (IsChild && !Stage.Steps.allows(Step::PrepareChild, Info.Subject)) {
-    Stage.Skipped.insert(&Info);
+  bool IsChild = Stage.Awaited.contains(Self.Ramp) && canReturnNext(Resume);
+  if (IsChild && !Stage.Steps.allows(Step::PrepareChild, Self.Subject)) {
+    Stage.Skipped.insert(&Self);
     IsChild = false;
   }
   if (IsChild || !Awaits.empty()) {
-    ForwardsLoads = Stage.Steps.allows(Step::ForwardLoads, Info.Subject);
-    SinksStores = Stage.Steps.allows(Step::SinkStores, Info.Subject);
+    ForwardsLoads = Stage.Steps.allows(Step::ForwardLoads, Self.Subject);
+    SinksStores = Stage.Steps.allows(Step::SinkStores, Self.Subject);
   }
   Function *Start = IsChild ? tryStart() : nullptr;
   if (!Awaits.empty()) {
-    if (Start && Entry && !Stage.NotAwaited.contains(Info.Ramp) &&
-        FrameBytes <= Info.NeverAllocatedUpTo)
+    if (Start && Entry && !Stage.NotAwaited.contains(Self.Ramp) &&
+        FrameBytes <= Self.NeverAllocatedUpTo)
       leaveFirstLegToStart();
     optimize(Resume);
   }
@@ -281,20 +282,18 @@ Function *Fuser::ResumeFuser::run() {
     Own.StackOfParents = StackBelow + (Start ? 0 : *OwnStack + StackForCall);
   Own.IsStart = Start != nullptr;
   if (Start && Entry)
-    Own.First = {Entry->Index, *Work.First};
+    Own.First = {Entry->Index, *First};
   Function *Outlined = Start ? nullptr : &outlineStep(Resume);
   Own.Variant = Start ? Start : Outlined;
   if (Outlined)
     Stage.StepFunctions.emplace_back(Outlined);
-  Stage.Entries[&Info] = Own;
+  Stage.Entries[&Self] = Own;
   return Outlined;
 }
 
 Function *Fuser::fuse(Function &Resume, FunctionAnalysisManager &FAM) {
-  assert(awaitsFusion(Resume) && "it is not split, or is fused already");
-  Split Work = Unfused.lookup(&Resume);
-  Unfused.erase(&Resume);
-  return ResumeFuser(*this, Resume, Work, FAM).run();
+  const Coroutine &Info = *Table.Waiting.finish(Resume, Task::Fuse).Of;
+  return ResumeFuser(*this, Resume, Info, FAM).run();
 }
 
 } // namespace must_elide

@@ -71,9 +71,10 @@ static void addForwarded(SmallPtrSetImpl<const PlacedCallee *> &Callees,
         Worklist.push_back(Next);
 }
 
-Fuser::Fuser(Module &M, const SlotTable &Table, StepGate &Steps,
+Fuser::Fuser(Module &M, SlotTable &Table, const Stacker &Stack,
              Reporter &Report, bool Optimize)
-    : Table(Table), Steps(Steps), Report(Report), Optimize(Optimize) {
+    : Table(Table), Stack(Stack), Steps(Table.Steps), Report(Report),
+      Optimize(Optimize) {
   for (Function &F : M)
     if (isPinned(F))
       tagAwaits(F);
@@ -120,7 +121,8 @@ void Fuser::beforeSplit(Function &F, const Coroutine &Info,
                         FunctionAnalysisManager &FAM) {
   if (whyNot(F))
     return;
-  if (Info.TakesRoom && Steps.allows(Step::ReadAwaitersFirst, Info.Subject))
+  if (Stack.of(Info).TakesRoom &&
+      Steps.allows(Step::ReadAwaitersFirst, Info.Subject))
     readAwaitersFirst(F, FAM);
   noteWrittenLoads(F);
   SmallPtrSet<Value *, 8> Seen;
@@ -176,7 +178,7 @@ static void expectFinished(Function &Cleanup) {
       MDBuilder(Cleanup.getContext()).createBranchWeights(Weights));
 }
 
-void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
+void Fuser::afterSplit(Function &Ramp, Coroutine &Info) {
   assert(!Ramp.isPresplitCoroutine() && "no suspension may be removed yet");
   if (whyNot(Ramp))
     return;
@@ -192,8 +194,8 @@ void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
       report(*Resume, Tag, Fusion::NoTailCall);
       Tag.erase();
     }
-    Unfused[Resume] = {&Info,
-                       Entry ? findFirstIndex(Ramp, *Entry) : std::nullopt};
+    FirstIndex[&Info] = Entry ? findFirstIndex(Ramp, *Entry) : std::nullopt;
+    Table.Waiting.add(*Resume, {Task::Fuse, nullptr, &Info});
   }
 
   CoroProtocol Protocol = CoroProtocol::find(Ramp);
@@ -211,7 +213,7 @@ void Fuser::afterSplit(Function &Ramp, const Coroutine &Info) {
     if (Part != &Ramp) {
       markAddedLoads(*Part);
       markCancellationCold(*Part);
-      if (Info.IsExposed)
+      if (Stack.of(Info).IsExposed)
         expectFinished(*Part);
     }
   }
@@ -245,16 +247,16 @@ void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
       mergeStepBack(cast<Function>(*Step));
   // One that calls itself mostly goes back to itself.
   for (const auto &[Info, Child] : Entries)
-    if (Child.Resume && !Info->CallsItself)
+    if (Child.Resume && !Stack.of(*Info).CallsItself)
       predictHandBack(cast<Function>(*Child.Resume), Child.Parents);
 
   for (const Coroutine &Info : Table.Coroutines) {
     auto *Cleanup =
         cast_if_present<Function>(static_cast<Value *>(Info.Cleanup));
     for (Value *Part : {Info.Destroy, Info.Cleanup})
-      if (Part && Info.IsExposed && !whyNot(cast<Function>(*Part)))
+      if (Part && Stack.of(Info).IsExposed && !whyNot(cast<Function>(*Part)))
         expectNoCalls(cast<Function>(*Part));
-    if (!Info.CallsItself || !Info.Resume)
+    if (!Stack.of(Info).CallsItself || !Info.Resume)
       continue;
     auto &Resume = cast<Function>(*Info.Resume);
     ChildEntry Child = Entries.lookup(&Info);
@@ -269,8 +271,8 @@ void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
 SmallVector<WeakVH> Fuser::resumedOften() {
   SmallVector<WeakVH> Found;
   for (const Coroutine &Info : Table.Coroutines) {
-    if (!(Info.TakesRoom || Info.IsExposed) || !Info.Resume ||
-        whyNot(cast<Function>(*Info.Resume)) ||
+    if (!(Stack.of(Info).TakesRoom || Stack.of(Info).IsExposed) ||
+        !Info.Resume || whyNot(cast<Function>(*Info.Resume)) ||
         !Steps.allows(Step::SpareRegisters, Info.Subject))
       continue;
     for (const WeakVH &Part : {Info.Resume, Entries.lookup(&Info).Variant})

@@ -15,6 +15,7 @@
 #include "llvm-pass/fusing/AwaitTags.h"
 #include "llvm-pass/fusing/HandOver.h"
 #include "llvm-pass/placing/SlotArea.h"
+#include "llvm-pass/placing/Stacker.h"
 #include "llvm/IR/PassManager.h"
 
 namespace must_elide {
@@ -23,7 +24,7 @@ namespace must_elide {
 class Fuser {
 public:
   /// To be made just after \p M is lowered.
-  Fuser(llvm::Module &M, const SlotTable &Table, StepGate &Steps,
+  Fuser(llvm::Module &M, SlotTable &Table, const Stacker &Stack,
         Reporter &Report, bool Optimize);
 
   /// \p Placed are the calls in \p F that have just been given their slots.
@@ -31,9 +32,7 @@ public:
                     llvm::FunctionAnalysisManager &FAM);
   void beforeSplit(llvm::Function &F, const Coroutine &Info,
                    llvm::FunctionAnalysisManager &FAM);
-  void afterSplit(llvm::Function &Ramp, const Coroutine &Info);
-
-  bool awaitsFusion(llvm::Function &F) const { return Unfused.count(&F); }
+  void afterSplit(llvm::Function &Ramp, Coroutine &Info);
 
   /// Fuses the hand-overs of \p Resume to its children, and makes the variant
   /// that its parents will run. Returns that if the call graph must hold it.
@@ -50,18 +49,12 @@ public:
 private:
   class ResumeFuser;
 
-  /// A resume function that is yet to be fused.
-  struct Split {
-    const Coroutine *Info = nullptr;
-    /// The resume point that its ramp leaves it at, if there is just one.
-    std::optional<uint64_t> First;
-  };
-
   void tagAwaits(llvm::Function &F);
   std::optional<Fusion> whyNot(const llvm::Function &F) const;
   void report(llvm::Function &F, const AwaitTag &Tag, Fusion Outcome);
 
-  const SlotTable &Table;
+  SlotTable &Table;
+  const Stacker &Stack;
   StepGate &Steps;
   Reporter &Report;
   bool Optimize;
@@ -73,7 +66,9 @@ private:
   llvm::SmallPtrSet<const PlacedCallee *, 16> Awaited, NotAwaited;
   /// How many slots each function has.
   llvm::DenseMap<const PlacedCallee *, unsigned> SlotsOf;
-  llvm::ValueMap<llvm::Function *, Split> Unfused;
+  /// The resume point that a coroutine's ramp leaves it at, if there is just
+  /// one.
+  llvm::DenseMap<const Coroutine *, std::optional<uint64_t>> FirstIndex;
   llvm::MapVector<const Coroutine *, ChildEntry> Entries;
   /// The coroutines that would be in Entries, had their step been allowed.
   llvm::SmallPtrSet<const Coroutine *, 4> Skipped;

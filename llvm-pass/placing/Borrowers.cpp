@@ -2,18 +2,14 @@
 
 #include "llvm-pass/placing/Borrowers.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
-#include "llvm-pass/placing/Publishing.h"
-#include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Placeholders.h"
 
 using namespace llvm;
 
 namespace must_elide {
 
-FrameStack::FrameStack(Module &M, const Allocator &Heap)
-    : Memory(M, Heap), Calls(Memory), UsesExceptions(usesExceptions(M)) {}
-
-Borrowers::Borrowers(const Instance &I, Function &F, FrameStack &Stack,
-                     bool Check, function_ref<ScopeBounds(unsigned)> BoundsOf)
+Borrowers::Borrowers(const Instance &I, Function &F, Stacker &Stack, bool Check,
+                     function_ref<ScopeBounds(unsigned)> BoundsOf)
     : I(I), F(F), Stack(Stack) {
   assert(I.TakesRoom && "it has no room to lend");
   if (I.Variant)
@@ -91,11 +87,12 @@ void Borrowers::callOnStack(const Decision &D, CallBase &Call,
   const Mark &Info = D.Site->Info;
   StackCallee Callee;
   if (D.isStackedRecursion()) {
-    Coroutine &C = Targets.placed(*D.Site->Callee);
+    Function *Ramp = Targets.ramp(*D.Site->Callee).first;
+    StackedCoroutine &C = Targets.stacked(*D.Site->Callee);
+    C.RecursiveLimit = awaitedLimit(Info);
     C.IsExposed = true;
     C.CallsItself |= D.Site->Callee == I.Source->F;
-    Callee = {Targets.ramp(*D.Site->Callee).first,
-              &declareStackBytes(*F.getParent(), C, awaitedLimit(Info)),
+    Callee = {Ramp, &awaitBytes(*F.getParent(), C.RecursiveBytes),
               C.TakesRoom ? RoomUse::UntilDone : RoomUse::None};
   }
   IRBuilder<> Builder(&Call);
@@ -108,7 +105,7 @@ void Borrowers::finish(CalleeFactory &Targets) {
   if (!Lends)
     return;
   Lends->finish();
-  Targets.coroutine(F).TakesRoom = true;
+  Stack.of(Targets.coroutine(F)).TakesRoom = true;
 }
 
 } // namespace must_elide

@@ -8,20 +8,11 @@
 
 namespace must_elide {
 
-/// What the calls of a whole module share.
-struct FrameStack {
-  FrameStack(llvm::Module &M, const Allocator &Heap);
-
-  Segments Memory;
-  StackCalls Calls;
-  bool UsesExceptions;
-};
-
 /// Lends the room of an instance that takes one. A coroutine has a Lender; a
 /// variant passes on what it is given.
 class Borrowers {
 public:
-  Borrowers(const Instance &I, llvm::Function &F, FrameStack &Stack, bool Check,
+  Borrowers(const Instance &I, llvm::Function &F, Stacker &Stack, bool Check,
             llvm::function_ref<ScopeBounds(unsigned)> BoundsOf);
 
   /// Lends the room to \p Call, which already goes to a ramp or a variant.
@@ -40,7 +31,7 @@ private:
 
   const Instance &I;
   llvm::Function &F;
-  FrameStack &Stack;
+  Stacker &Stack;
   std::optional<Lender> Lends;
 };
 

@@ -15,8 +15,8 @@ using namespace llvm;
 namespace must_elide {
 
 CalleeFactory::CalleeFactory(const MarkedModule &Marked, const Plan &Instances,
-                             SlotTable &State)
-    : Marked(Marked), State(State) {
+                             SlotTable &State, Stacker &Stack)
+    : Marked(Marked), State(State), Stack(Stack) {
   for (const Instance &I : Instances)
     if (I.TakesRoom && !I.Variant)
       RoomTakers.insert(I.Source->F);
@@ -42,7 +42,7 @@ void CalleeFactory::findSubject(Coroutine &C, Function &F) const {
 }
 
 Coroutine &CalleeFactory::coroutine(Function &F) {
-  bool IsNew = !State.Unsplit.count(&F);
+  bool IsNew = !State.Waiting.unsplit(F);
   Coroutine &C = State.claim(F);
   if (IsNew)
     findSubject(C, F);
@@ -65,14 +65,14 @@ CalleeFactory::Target CalleeFactory::ramp(Function &F) {
   // A coroutine that keeps its heap has no coro.alloc left to build on.
   Function &Source = keepsHeap(F) ? copyCoroutine(F, ".elidable") : F;
   Coroutine &C = coroutine(Source);
-  C.TakesRoom = RoomTakers.contains(&F);
-  Ramp = {declareRamp(Source, ".placed", wholeRoomIf(C.TakesRoom)),
+  bool TakesRoom = Stack.of(C).TakesRoom = RoomTakers.contains(&F);
+  Ramp = {declareRamp(Source, ".placed", wholeRoomIf(TakesRoom)),
           &State.Callees.emplace_back()};
   C.Ramp = Ramp.second;
   C.Ramp->Symbol = F.getName();
   C.Ramp->Occupant = &C;
   C.Ramp->IsRamp = true;
-  State.Unfinished[Ramp.first] = C.Ramp;
+  State.Waiting.add(*Ramp.first, {Task::BuildRamp, C.Ramp});
   State.Added.emplace_back(Ramp.first);
   return Ramp;
 }
@@ -81,13 +81,13 @@ Function &CalleeFactory::entry(Function &F) {
   auto [Ramp, Record] = ramp(F);
   Function *Entry =
       declareRamp(sourceOfRamp(*Ramp), ".entry", RoomParameters::End);
-  State.Unfinished[Entry] = Record;
+  State.Waiting.add(*Entry, {Task::BuildRamp, Record});
   State.Added.emplace_back(Entry);
   return *Entry;
 }
 
-Coroutine &CalleeFactory::placed(Function &F) {
-  return coroutine(sourceOfRamp(*ramp(F).first));
+StackedCoroutine &CalleeFactory::stacked(Function &F) {
+  return Stack.of(coroutine(sourceOfRamp(*ramp(F).first)));
 }
 
 CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
@@ -105,7 +105,7 @@ CalleeFactory::Target CalleeFactory::variant(const Instance &I) {
     Variant.second = &State.Callees.emplace_back();
     Variant.second->Symbol = F.getName();
     Variant.second->OnCycle = I.CycleLeader != nullptr;
-    State.Unfinished[Variant.first] = Variant.second;
+    State.Waiting.add(*Variant.first, {Task::PlaceSlots, Variant.second});
   }
   return Variant;
 }
@@ -171,7 +171,8 @@ void CalleeFactory::finish() {
       Source.setDLLStorageClass(GlobalValue::DefaultStorageClass);
       Source.setComdat(nullptr);
     }
-    if (State.Check || Ramp.second->IsChecked || coroutine(Source).IsExposed)
+    if (State.Check || Ramp.second->IsChecked ||
+        Stack.of(coroutine(Source)).IsExposed)
       recordDestruction(Source);
   }
 }

@@ -3,7 +3,7 @@
 #ifndef MUST_ELIDE_LLVM_PASS_PLACING_CALLEEFACTORY_H
 #define MUST_ELIDE_LLVM_PASS_PLACING_CALLEEFACTORY_H
 
-#include "llvm-pass/placing/SlotTable.h"
+#include "llvm-pass/placing/Stacker.h"
 #include "llvm-pass/planning/Plan.h"
 
 namespace must_elide {
@@ -14,7 +14,7 @@ public:
   using Target = std::pair<llvm::Function *, PlacedCallee *>;
 
   CalleeFactory(const MarkedModule &Marked, const Plan &Instances,
-                SlotTable &State);
+                SlotTable &State, Stacker &Stack);
 
   /// The ramp of coroutine \p F that takes a slot.
   Target ramp(llvm::Function &F);
@@ -25,8 +25,8 @@ public:
   /// The ramp of coroutine \p F that has the type of an entry.
   llvm::Function &entry(llvm::Function &F);
 
-  /// The record of the coroutine that the ramps of \p F start.
-  Coroutine &placed(llvm::Function &F);
+  /// The frame stack's record of the coroutine that the ramps of \p F start.
+  StackedCoroutine &stacked(llvm::Function &F);
 
   /// Coroutine \p F, or a copy of it, that always allocates.
   llvm::Function &allocating(llvm::Function &F);
@@ -44,6 +44,7 @@ private:
 
   const MarkedModule &Marked;
   SlotTable &State;
+  Stacker &Stack;
   llvm::SmallPtrSet<const llvm::Function *, 16> RoomTakers;
   llvm::MapVector<llvm::Function *, Target> Ramps;
   llvm::MapVector<const Instance *, Target> Variants;

@@ -28,7 +28,7 @@ class InstanceRewriter {
 public:
   /// \p Map leads from the marked function to a variant's copy of it.
   InstanceRewriter(const Instance &I, Function &F, const ValueToValueMapTy *Map,
-                   CalleeFactory &Targets, FrameStack &Stack, SlotTable &State,
+                   CalleeFactory &Targets, Stacker &Stack, SlotTable &State,
                    Reporter &Report)
       : I(I), F(F), Map(Map), Targets(Targets), Stack(Stack), State(State),
         Report(Report) {}
@@ -53,7 +53,7 @@ private:
   Function &F;
   const ValueToValueMapTy *Map;
   CalleeFactory &Targets;
-  FrameStack &Stack;
+  Stacker &Stack;
   SlotTable &State;
   Reporter &Report;
   std::optional<Borrowers> Lending;
@@ -269,22 +269,23 @@ static void exposeResolvers(Module &M, SlotTable &State) {
   }
 }
 
-std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
+std::optional<Lowered> lowerMarks(Module &M, Reporter &Report) {
   Expected<MarkedModule> Marked = readMarks(M);
   if (!Marked) {
     reportError(M.getContext(), Marked.takeError());
-    return nullptr;
+    return std::nullopt;
   }
   if (Marked->empty())
-    return nullptr;
+    return std::nullopt;
 
-  auto Owned =
-      std::make_unique<SlotTable>(M.getContext(), moduleOptions(*Marked));
-  SlotTable &State = *Owned;
-  Allocator Heap(M, State.Options.Allocator);
-  if (Error E = Heap.checkDeclarations()) {
+  MarkOptions Options = moduleOptions(*Marked);
+  Lowered Owned = {std::make_unique<SlotTable>(M.getContext(), Options),
+                   std::make_unique<Stacker>(M, Options, Report)};
+  SlotTable &State = *Owned.Table;
+  Stacker &Stack = *Owned.Stack;
+  if (Error E = Stack.Heap.checkDeclarations()) {
     reportError(M.getContext(), std::move(E));
-    return nullptr;
+    return std::nullopt;
   }
 
   stripCallMarkers(*Marked);
@@ -293,9 +294,8 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
                             {Segments::isSupported(M), supportsDescriptors,
                              supportsVirtualDescriptors},
                             State.Steps, Report);
-  CalleeFactory Targets(*Marked, Instances, State);
-  FrameStack Stack(M, Heap);
-  startPublishing(Instances, Targets, State, Stack.Memory.signature());
+  CalleeFactory Targets(*Marked, Instances, State, Stack);
+  startPublishing(Instances, Targets, State, Stack);
 
   // Variants are copied from forwarders that are not yet rewritten, and
   // coroutines from ones that are.
@@ -319,7 +319,8 @@ std::unique_ptr<SlotTable> lowerMarks(Module &M, Reporter &Report) {
   for (const Instance &I : Instances)
     for (const Decision &D : I.Decisions)
       if (I.Live && D.isStackedRecursion())
-        Targets.coroutine(*D.Site->Callee).StackCalls.push_back(D.Site->Info);
+        Stack.of(Targets.coroutine(*D.Site->Callee))
+            .RecursiveCalls.push_back(D.Site->Info);
   noteCheckedCallees(State);
   noteForwardedBounds(State);
   Targets.finish();

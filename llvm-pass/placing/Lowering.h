@@ -4,14 +4,19 @@
 #define MUST_ELIDE_LLVM_PASS_PLACING_LOWERING_H
 
 #include "llvm-pass/marks/Reporter.h"
-#include "llvm-pass/placing/SlotTable.h"
+#include "llvm-pass/placing/Stacker.h"
 
 namespace must_elide {
 
+/// What has to wait for the sizes of frames.
+struct Lowered {
+  std::unique_ptr<SlotTable> Table;
+  std::unique_ptr<Stacker> Stack;
+};
+
 /// Removes all marks from \p M, and points each marked call at the function
-/// that the plan gives it. Returns what has to wait for frame sizes, or null if
-/// it left \p M as it was.
-std::unique_ptr<SlotTable> lowerMarks(llvm::Module &M, Reporter &Report);
+/// that the plan gives it. Returns nothing if it left \p M as it was.
+std::optional<Lowered> lowerMarks(llvm::Module &M, Reporter &Report);
 
 } // namespace must_elide
 

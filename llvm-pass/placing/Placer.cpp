@@ -4,11 +4,8 @@
 #include "llvm-pass/placing/GivenStorage.h"
 #include "llvm-pass/placing/LastingSlots.h"
 #include "llvm-pass/placing/Pins.h"
-#include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/placing/Ramps.h"
 #include "llvm-pass/placing/SharedBytes.h"
-#include "llvm-pass/placing/SharedEntry.h"
-#include "llvm-pass/stacking/Lender.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
@@ -31,26 +28,16 @@ Placer::Placer(Module &M, std::unique_ptr<SlotTable> Table, Reporter &Report)
     : Table(std::move(Table)), Report(Report),
       UsesExceptions(usesExceptions(M)) {}
 
-bool Placer::buildRampIfReady(Function &F) {
-  PlacedCallee *Ramp = Table->Unfinished.lookup(&F);
-  if (!Ramp || !Ramp->IsRamp || !Ramp->Needs)
-    return false;
-  Table->Unfinished.erase(&F);
-  buildRamp(F, *Ramp);
-  return true;
-}
-
 bool Placer::placeReadySlots(Function &F, bool Optimize,
                              SmallVectorImpl<PlacedCall> &Placed) {
-  PlacedCallee *Variant = Table->Unfinished.lookup(&F);
-  if (!isPinned(F) || (Variant && Variant->IsRamp))
-    return false;
-
+  Agenda &Waiting = Table->Waiting;
+  assert(Waiting.next(F) == Task::PlaceSlots && "it has no slots to place");
+  PlacedCallee *Variant = Waiting.lookup(F).Callee;
   bool Changed = false;
   if (Variant) {
     if (SlotArea Forwarded(F, Variant, *Table, Report); Forwarded.isReady()) {
       Forwarded.place(Optimize, Placed);
-      Table->Unfinished.erase(&F);
+      Waiting.finish(F, Task::PlaceSlots);
       Changed = true;
     }
   }
@@ -60,11 +47,11 @@ bool Placer::placeReadySlots(Function &F, bool Optimize,
     return Changed;
   if (!Local.empty()) {
     Local.place(Optimize, Placed);
-    if (Coroutine *Parent = unsplit(F))
+    if (Coroutine *Parent = Waiting.unsplit(F))
       Nested[Parent] = Local.takeSized();
     Changed = true;
   }
-  if (Table->Unfinished.count(&F))
+  if (Waiting.lookup(F).Callee)
     return Changed;
   unpin(F);
   return true;
@@ -96,16 +83,13 @@ static void allowExceptionsFromTransfers(Function &Resume) {
     Resume.removeFnAttr(Attribute::NoUnwind);
 }
 
-void Placer::split(Function &F, bool Optimize,
+void Placer::split(Function &F, bool Optimize, bool FlagsAllReleases,
                    function_ref<void()> RunCoroSplit) {
-  assert(unsplit(F) && "it is not for the pass to split");
-  assert(!isPinned(F) && "its slots have no sizes yet");
-  Coroutine &Info = *unsplit(F);
-  Table->Unsplit.erase(&F);
-  if (Info.SharesEntry && Optimize)
-    Info.Allocation = findPlainAllocation(F);
+  assert(Table->Waiting.next(F) == Task::Split &&
+         "its slots have no sizes yet");
+  Coroutine &Info = *Table->Waiting.finish(F, Task::Split).Of;
   if (Info.Ramp)
-    guardReleases(F, /*All=*/Info.Allocation != nullptr);
+    guardReleases(F, FlagsAllReleases);
   if (Info.KeepsHeap)
     for (User *U : F.users())
       if (auto *Call = dyn_cast<CallBase>(U))
@@ -126,7 +110,7 @@ void Placer::split(Function &F, bool Optimize,
   assert((!F.isPresplitCoroutine() || !Protocol.Begin) &&
          "CoroSplit has left it out");
   F.setSplittedCoroutine();
-  Extent Frame;
+  Extent &Frame = Info.Frame;
   if (Function *Resume = Protocol.part(CoroProtocol::Resume)) {
     Frame = {Resume->getParamDereferenceableBytes(0),
              Resume->getParamAlign(0).valueOrOne(),
@@ -137,8 +121,6 @@ void Placer::split(Function &F, bool Optimize,
     Info.Cleanup = Protocol.part(CoroProtocol::Cleanup);
     if (UsesExceptions)
       allowExceptionsFromTransfers(*Resume);
-    if (Info.TakesRoom && Info.Ramp)
-      publishCompletion(*Resume);
   }
   if (Info.Ramp) {
     uint64_t Bytes = Info.Ramp->IsChecked
@@ -150,17 +132,11 @@ void Placer::split(Function &F, bool Optimize,
       if (Part && !Optimize)
         Unfolded.push_back(Part);
   }
-  reportStackCalls(F, Info, Frame, Report);
   Report.frame(F, Info.Symbol, Frame.Size,
                NestedBytes < Frame.Size ? NestedBytes : 0);
 }
 
-void Placer::finish(Module &M) {
-  resolveRooms(M);
-  for (const Coroutine &C : Table->Coroutines)
-    defineStackBytes(M, C);
-  for (const Publication &P : Table->Publications)
-    finishPublishing(P, Report, M);
+void Placer::finish() {
   placeLastingSlots(*Table, Report);
   for (Value *Part : Unfolded)
     if (Part)
@@ -171,7 +147,10 @@ void Placer::finish(Module &M) {
 }
 
 bool Placer::hasWorkLeft(Module &M) const {
-  return any_of(M, [&](Function &F) { return isPinned(F) || unsplit(F); });
+  return any_of(M, [&](Function &F) {
+    return is_contained({Task::BuildRamp, Task::PlaceSlots, Task::Split},
+                        Table->Waiting.next(F));
+  });
 }
 
 } // namespace must_elide

@@ -16,26 +16,20 @@ public:
 
   SlotTable &table() const { return *Table; }
 
-  /// Gives \p F its body, if it is a ramp whose coroutine has been split.
-  bool buildRampIfReady(llvm::Function &F);
-
   /// Sizes those slots of \p F whose callees know what they need, and adds
   /// their calls to \p Placed. Returns whether it changed \p F.
   bool placeReadySlots(llvm::Function &F, bool Optimize,
                        llvm::SmallVectorImpl<PlacedCall> &Placed);
 
-  /// The record of \p F, if it is a coroutine for the pass to split.
-  Coroutine *unsplit(llvm::Function &F) const {
-    return Table->Unsplit.lookup(&F);
-  }
-
   /// Has \p RunCoroSplit split \p F, whose slots are placed, and reads the size
-  /// of its frame.
-  void split(llvm::Function &F, bool Optimize,
+  /// of its frame. With \p FlagsAllReleases, a flag in the frame tells even the
+  /// destroy function whether to release it.
+  void split(llvm::Function &F, bool Optimize, bool FlagsAllReleases,
              llvm::function_ref<void()> RunCoroSplit);
 
-  /// Publishes the descriptors, and makes what the pass has added internal.
-  void finish(llvm::Module &M);
+  /// Gives lasting slots their storage, and makes what the pass has added
+  /// internal.
+  void finish();
   bool hasWorkLeft(llvm::Module &M) const;
 
 private:

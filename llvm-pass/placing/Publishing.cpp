@@ -7,6 +7,7 @@
 #include "llvm-pass/stacking/UnseenCalls.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm-pass/support/Placeholders.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/Module.h"
 
@@ -27,31 +28,9 @@ static void exposeForwarded(const Plan &Instances, CalleeFactory &Targets) {
       if (D.isReturned() && D.callsVariant())
         Variants.insert(D.Target);
       else if (D.isReturned() && D.Action == Decision::Place)
-        Targets.placed(*D.Site->Callee).IsExposed = true;
+        Targets.stacked(*D.Site->Callee).IsExposed = true;
     }
   }
-}
-
-/// Stands for a number of bytes. A constant, unlike a load, is never kept in a
-/// frame, and of the address of a weak byte the optimiser assumes nothing.
-static Constant &awaitBytes(Module &M, WeakVH &StandIn) {
-  if (!StandIn)
-    StandIn = new GlobalVariable(M, Type::getInt8Ty(M.getContext()),
-                                 /*isConstant=*/true,
-                                 GlobalValue::ExternalWeakLinkage, nullptr,
-                                 "must_elide.placeholder.bytes");
-  return *ConstantExpr::getPtrToInt(
-      cast<Constant>(StandIn), M.getDataLayout().getIntPtrType(M.getContext()));
-}
-
-static void settleBytes(Value *StandIn, uint64_t Bytes) {
-  auto *Global = cast_if_present<GlobalVariable>(StandIn);
-  if (!Global)
-    return;
-  Type *Integer = Global->getDataLayout().getIntPtrType(Global->getType());
-  Global->replaceAllUsesWith(ConstantExpr::getIntToPtr(
-      ConstantInt::get(Integer, Bytes), Global->getType()));
-  Global->eraseFromParent();
 }
 
 /// An entry that passes on what \p Offered has a use for.
@@ -119,7 +98,7 @@ static void copyReach(GlobalValue &To, const Function &From) {
 }
 
 void startPublishing(const Plan &Instances, CalleeFactory &Targets,
-                     SlotTable &State, uint32_t StackSignature) {
+                     SlotTable &State, Stacker &Stack) {
   exposeForwarded(Instances, Targets);
   for (const Instance &I : Instances) {
     if (!I.Published)
@@ -127,18 +106,17 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
     Function &F = *I.Source->F;
     assert(!F.isDeclarationForLinker() && "another unit publishes this");
     const Instance &Offered = *I.Published;
-    Publication &P = State.Publications.emplace_back();
+    Publication &P = Stack.Publications.emplace_back();
     P.Info = *I.Source->Published;
     P.ForStack = isPublishedForStack(I);
-    P.StackSignature = StackSignature;
 
     Function *Entry = nullptr;
     if (F.isPresplitCoroutine()) {
       P.Callee = Targets.ramp(F).second;
       P.Room = Offered.TakesRoom ? RoomUse::UntilDone : RoomUse::None;
-      Targets.placed(F).IsExposed = true;
+      Targets.stacked(F).IsExposed = true;
       // A program that only makes bounded calls need not link an allocator.
-      Targets.placed(F).SharesEntry = !P.Info.Bound;
+      Targets.stacked(F).SharesEntry = !P.Info.Bound;
       Entry = &Targets.entry(F);
     } else {
       auto [Callee, Record] = Offered.Variant
@@ -213,7 +191,8 @@ static void alignSlot(Function &Entry, Align Alignment) {
     U->set(Frame);
 }
 
-void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
+void finishPublishing(const Publication &P, const Stacker &Stack,
+                      Reporter &Report, const Module &M) {
   std::optional<Extent> Needs = P.Callee ? P.Callee->extent() : Extent();
   if (!Needs)
     return;
@@ -230,11 +209,11 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   // A call with a bound finds no signature of another allocator's.
   bool HidesBound =
       P.ForBound &&
-      (P.StackSignature & ~(ForStackFlag | PoisonsFlag)) != SignatureV1;
+      (Stack.Memory.signature() & ~(ForStackFlag | PoisonsFlag)) != SignatureV1;
   bool ForStack = P.ForStack && !HidesBound && Says.Bytes != NeverFits &&
                   Needs->Size <= awaitedLimit(P.Info, P.Callee);
   if (ForStack)
-    Says.Signature = P.StackSignature;
+    Says.Signature = Stack.Memory.signature();
   Says.Room = P.Room;
   // Only a frame that starts the slot shows when it is done.
   if (P.Room == RoomUse::UntilDone && (Padding || !Bytes))
@@ -259,41 +238,10 @@ void finishPublishing(const Publication &P, Reporter &Report, const Module &M) {
   if (F->hasLocalLinkage() && !F->hasAddressTaken())
     return;
   // The entry would move a frame that it aligns away from its allocation.
-  if (P.Callee && P.Callee->IsRamp && P.Callee->Occupant->Allocation &&
-      !Padding)
-    shareEntry(cast<CallBase>(*P.Callee->Occupant->Allocation), Entry);
+  if (P.Callee && P.Callee->IsRamp && !Padding)
+    if (Value *Allocation = Stack.of(*P.Callee->Occupant).Allocation)
+      shareEntry(cast<CallBase>(*Allocation), Entry);
   attachDescriptor(*F, Entry, Says);
-}
-
-Constant &declareStackBytes(Module &M, Coroutine &C, uint64_t Limit) {
-  C.StackLimit = Limit;
-  return awaitBytes(M, C.StackBytes);
-}
-
-static bool fitsStack(const Module &M, const Extent &Frame, uint64_t Limit) {
-  return Frame.Size <= Limit && Frame.Alignment <= stackAlignment(M);
-}
-
-void reportStackCalls(Function &F, const Coroutine &C, const Extent &Frame,
-                      Reporter &Report) {
-  for (const Mark &Site : C.StackCalls) {
-    Refusal Why{Cause::Recursive};
-    Why.OnStack = fitsStack(*F.getParent(), Frame, awaitedLimit(Site));
-    Why.Bytes = Why.OnStack ? 0 : Frame.Size;
-    Report.refused(F, Site, Why);
-  }
-}
-
-void defineStackBytes(const Module &M, const Coroutine &C) {
-  if (!C.StackBytes || !C.Ramp->Needs)
-    return;
-  // The ordinary call to a coroutine that has no frame allocates nothing.
-  const Extent &Frame = *C.Ramp->Needs;
-  Align Given = stackAlignment(M);
-  bool Fits = Frame.Size && fitsStack(M, Frame, C.StackLimit);
-  settleBytes(C.StackBytes,
-              Fits ? std::min<uint64_t>(alignTo(Frame.Size, Given), NeverFits)
-                   : NeverFits);
 }
 
 } // namespace must_elide

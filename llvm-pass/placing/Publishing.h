@@ -11,26 +11,15 @@ namespace must_elide {
 /// called before any call is rewritten. An entry stays out of line, as a
 /// profile can turn the calls to it into direct ones before it is finished.
 void startPublishing(const Plan &Instances, CalleeFactory &Targets,
-                     SlotTable &State, uint32_t StackSignature);
+                     SlotTable &State, Stacker &Stack);
 
 /// The symbol that a direct call to \p F with \p Bound goes to.
 llvm::FunctionCallee boundEntry(llvm::Function &F, uint64_t Bound);
 
 /// To be called when all sizes are known. Checks the bound, and attaches the
 /// descriptor.
-void finishPublishing(const Publication &P, Reporter &Report,
-                      const llvm::Module &M);
-
-/// Stands for the bytes that a recursive call to \p C takes.
-llvm::Constant &declareStackBytes(llvm::Module &M, Coroutine &C,
-                                  uint64_t Limit);
-/// Replaces that by the number.
-void defineStackBytes(const llvm::Module &M, const Coroutine &C);
-
-/// Says whether the recursive calls to \p F, which is \p C, use the frame
-/// stack.
-void reportStackCalls(llvm::Function &F, const Coroutine &C,
-                      const Extent &Frame, Reporter &Report);
+void finishPublishing(const Publication &P, const Stacker &Stack,
+                      Reporter &Report, const llvm::Module &M);
 
 } // namespace must_elide
 

@@ -106,7 +106,8 @@ static void forgetTypes(Function &Ramp, const Extent &Frame) {
                        /*isVolatile=*/true);
 }
 
-void buildRamp(Function &Ramp, const PlacedCallee &Info) {
+void buildRamp(Function &Ramp, const PlacedCallee &Info,
+               const StackedCoroutine &OnStack) {
   Function &Source = sourceOfRamp(Ramp);
   assert(Info.IsRamp && Info.Occupant && Info.Needs &&
          !Source.isPresplitCoroutine() && "its coroutine is not split yet");
@@ -120,12 +121,12 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   CoroProtocol Protocol = CoroProtocol::find(Ramp, Source);
   assert((Protocol.Begin || !Info.Needs->Size) &&
          "a frame has a size, but no coro.begin to give a slot");
-  if (Info.Occupant->TakesRoom)
+  if (OnStack.TakesRoom)
     resolveRoom(Ramp, lentRoom(Ramp, Source.arg_size(), *Info.Needs));
   bool IsEntry = Ramp.getFunctionType() == entryType(*Source.getFunctionType());
   if (IsEntry)
     keepOutOfLine(Ramp);
-  if (Value *Allocation = Info.Occupant->Allocation;
+  if (Value *Allocation = OnStack.Allocation;
       Allocation && Protocol.Begin && IsEntry) {
     takeAllocatedSlots(Ramp, *Ramp.getArg(Source.arg_size()),
                        cast<CallBase>(*Map[Allocation]), Protocol);
@@ -139,7 +140,7 @@ void buildRamp(Function &Ramp, const PlacedCallee &Info) {
   if (Protocol.Begin)
     forgetTypes(Ramp, *Info.Needs);
   // A recursive call is the only one on the frame stack that can be inlined.
-  if (Info.Occupant->StackBytes) {
+  if (OnStack.RecursiveBytes) {
     IRBuilder<> Builder(&*Ramp.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
     insertBoundary(Builder, *ownSlot(Ramp), Info.Needs->Size);
   }

@@ -9,7 +9,7 @@
 #ifndef MUST_ELIDE_LLVM_PASS_PLACING_RAMPS_H
 #define MUST_ELIDE_LLVM_PASS_PLACING_RAMPS_H
 
-#include "llvm-pass/placing/SlotTable.h"
+#include "llvm-pass/placing/Stacker.h"
 
 namespace must_elide {
 
@@ -22,7 +22,8 @@ llvm::Function *declareRamp(llvm::Function &Source, llvm::StringRef Suffix,
 llvm::Function &sourceOfRamp(llvm::Function &Ramp);
 
 /// Gives \p Ramp its body. Its source must have been split.
-void buildRamp(llvm::Function &Ramp, const PlacedCallee &Info);
+void buildRamp(llvm::Function &Ramp, const PlacedCallee &Info,
+               const StackedCoroutine &OnStack);
 
 /// To be called just before \p F is split. A coroutine that runs off its end
 /// releases its frame in the resume function, which heap frames and slots

@@ -53,11 +53,12 @@ void noteForwardedBounds(SlotTable &State) {
 
 Coroutine &SlotTable::claim(Function &F) {
   assert(F.isPresplitCoroutine() && "only a coroutine has a frame");
-  Coroutine *&C = Unsplit[&F];
+  Coroutine *C = Waiting.unsplit(F);
   if (!C) {
     C = &Coroutines.emplace_back();
     C->Symbol = C->Subject.Callee = F.getName();
     C->Number = Coroutines.size();
+    Waiting.add(F, {Task::Split, nullptr, C});
   }
   return *C;
 }

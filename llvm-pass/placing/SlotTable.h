@@ -17,12 +17,12 @@
 
 #include "llvm-pass/marks/Mark.h"
 #include "llvm-pass/marks/Steps.h"
+#include "llvm-pass/placing/Agenda.h"
 #include "llvm-pass/placing/Layout.h"
-#include "llvm-pass/stacking/Descriptor.h"
 #include "llvm/IR/Function.h"
+#include "llvm/IR/IRBuilder.h"
 #include "llvm/IR/InstrTypes.h"
 #include "llvm/IR/ValueHandle.h"
-#include "llvm/IR/ValueMap.h"
 #include <deque>
 #include <optional>
 
@@ -41,7 +41,7 @@ struct PlacedCallee {
   bool OnCycle = false;
   llvm::SmallVector<const PlacedCallee *, 0> HandsOn;
   /// The only coroutine whose frame can start the slot, if there is just one.
-  const struct Coroutine *Occupant = nullptr;
+  const Coroutine *Occupant = nullptr;
   /// Some slot that it is called with is checked, with `check` or without.
   bool IsChecked = false;
   /// It is a variant, and its slot holds that of a function with a bound.
@@ -64,23 +64,8 @@ struct Coroutine {
   /// A frame of at most this size is in a slot on every call.
   uint64_t NeverAllocatedUpTo = 0;
   bool KeepsHeap = false;
-  /// It lends a room on the frame stack to its children.
-  bool TakesRoom = false;
-  /// A unit with `check` may come to look at its frame.
-  bool IsExposed = false;
-  /// Its ordinary ramp may leave all but Allocation to its entry, if it has one
-  /// (SharedEntry.h). Both then give the frame one destroy function, and a
-  /// flag.
-  bool SharesEntry = false;
-  llvm::WeakVH Allocation;
-  /// It awaits itself on the frame stack.
-  bool CallsItself = false;
-  /// For its recursive calls: the constant that waits for the bytes they take,
-  /// and the most that they may.
-  llvm::WeakVH StackBytes;
-  uint64_t StackLimit = 0;
-  /// Those of them that are to have a remark.
-  std::vector<Mark> StackCalls;
+  /// Set by the split. It has no size if the coroutine never suspends.
+  Extent Frame;
   /// Set by the split, unless it never suspends. Cleanup destroys it, and does
   /// not release its frame.
   llvm::WeakVH Resume, Destroy, Cleanup;
@@ -122,20 +107,6 @@ struct Slot {
   }
 };
 
-/// A function whose descriptor waits for the size of its frame.
-struct Publication {
-  llvm::WeakVH Ordinary, Entry;
-  /// For a forwarder's entry, the constant that waits for the size of its slot.
-  llvm::WeakVH Bytes;
-  Mark Info;
-  /// What the entry calls or is a copy of; null if that takes no slot.
-  const PlacedCallee *Callee = nullptr;
-  RoomUse Room = RoomUse::None;
-  /// What the descriptor is for. A direct call mostly finds a bound without.
-  bool ForStack = false, ForBound = false;
-  uint32_t StackSignature = 0;
-};
-
 struct SlotTable {
   SlotTable(llvm::LLVMContext &Context, const MarkOptions &Options)
       : Options(Options), Check(Options.Check), Fuse(!Options.NoFuse),
@@ -151,14 +122,11 @@ struct SlotTable {
   std::deque<Slot> Slots;
   std::deque<PlacedCallee> Callees;
   std::deque<Coroutine> Coroutines;
-  std::vector<Publication> Publications;
 
   /// The coroutines whose heap frames are to be recycled.
   llvm::SmallVector<llvm::WeakVH, 0> Recycled;
 
-  /// The records of the functions that the Placer has yet to deal with.
-  llvm::ValueMap<llvm::Function *, Coroutine *> Unsplit;
-  llvm::ValueMap<llvm::Function *, PlacedCallee *> Unfinished;
+  Agenda Waiting;
 
   /// What each call with a lasting slot calls until that has a size, with the
   /// placed callee that it stands for.

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/support/Placeholders.h"
 #include "llvm-pass/support/Functions.h"
+#include "llvm/IR/Constants.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 
@@ -38,6 +39,28 @@ void erasePlaceholderDeclarations(Module &M) {
   for (Function &F : make_early_inc_range(M))
     if (F.use_empty() && isPlaceholder(F))
       F.eraseFromParent();
+}
+
+// A constant, unlike a load, is never kept in a frame. And of the address of a
+// weak byte the optimiser assumes nothing.
+Constant &awaitBytes(Module &M, WeakVH &StandIn) {
+  if (!StandIn)
+    StandIn = new GlobalVariable(M, Type::getInt8Ty(M.getContext()),
+                                 /*isConstant=*/true,
+                                 GlobalValue::ExternalWeakLinkage, nullptr,
+                                 PlaceholderPrefix + "bytes");
+  return *ConstantExpr::getPtrToInt(
+      cast<Constant>(StandIn), M.getDataLayout().getIntPtrType(M.getContext()));
+}
+
+void settleBytes(Value *StandIn, uint64_t Bytes) {
+  auto *Global = cast_if_present<GlobalVariable>(StandIn);
+  if (!Global)
+    return;
+  Type *Integer = Global->getDataLayout().getIntPtrType(Global->getType());
+  Global->replaceAllUsesWith(ConstantExpr::getIntToPtr(
+      ConstantInt::get(Integer, Bytes), Global->getType()));
+  Global->eraseFromParent();
 }
 
 bool holdsUnfinishedWork(const Function &F) {

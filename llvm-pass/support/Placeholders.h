@@ -5,6 +5,7 @@
 
 #include "llvm/IR/DerivedTypes.h"
 #include "llvm/IR/GlobalValue.h"
+#include "llvm/IR/ValueHandle.h"
 
 namespace must_elide {
 
@@ -16,6 +17,11 @@ llvm::Function *findPlaceholder(llvm::Module &M, llvm::StringRef Name);
 bool isPlaceholder(const llvm::GlobalValue &Global);
 bool isPlaceholderCall(const llvm::Value &V, llvm::StringRef Name);
 void erasePlaceholderDeclarations(llvm::Module &M);
+
+/// A constant that stands for a number of bytes, until settleBytes is given
+/// \p StandIn and the number.
+llvm::Constant &awaitBytes(llvm::Module &M, llvm::WeakVH &StandIn);
+void settleBytes(llvm::Value *StandIn, uint64_t Bytes);
 
 /// The operand bundle of a call that waits for the size of a frame. As the
 /// optimiser does not know it, it neither inlines the call nor draws
