@@ -3,9 +3,10 @@
 // Two whole ramps for each published coroutine are too much code. So the
 // ordinary one only allocates, and leaves the rest to the entry:
 //
-//   R f(args...) { return entry(args..., Allocated, operator new(N)); }
+//   R f(args...) { return entry(args..., /*end=*/1, operator new(N)); }
 //
-// Allocated is no end that a room can have, and never comes from another unit.
+// No room ends at address 1, so that tells the entry that its slot is on the
+// heap, and has to be released. Other units never pass it.
 //
 //===----------------------------------------------------------------------===//
 

@@ -18,8 +18,9 @@ using namespace llvm;
 
 namespace must_elide {
 
-/// `i1 (ptr Variable)` stands for what a ramp does: it stores what
-/// the caller lends, and says whether that is nothing.
+/// The placeholder `i1 (ptr Variable)`, at the start of a coroutine. Each ramp
+/// replaces it by a store of its own arguments, and a test of whether it owns
+/// the stack.
 static constexpr StringLiteral TakeName = "room";
 
 static void resolve(CallBase &Take, Room Lent) {
@@ -29,7 +30,8 @@ static void resolve(CallBase &Take, Room Lent) {
   Take.eraseFromParent();
 }
 
-// Any other belongs to a ramp that is inlined into the coroutine's body.
+// Only the first placeholder is the ramp's own. Later ones have come with other
+// ramps, inlined into its body.
 void resolveRoom(Function &Ramp, Room Lent) {
   for (BasicBlock *BB : depth_first(&Ramp))
     for (Instruction &I : *BB)
@@ -59,8 +61,9 @@ void publishCompletion(Function &Resume) {
       Store->setAtomic(AtomicOrdering::Release);
 }
 
-/// A scope's holder points to a word that is null once its room is free, as the
-/// first of a frame is. This is a frame that never changes, and is destroyed.
+/// What `holder` points to where there is no frame to watch: a constant header,
+/// whose resume pointer is null if \p IsFree. Its destroy pointer is null, so
+/// it also passes `check`.
 static Constant *constantHolder(Module &M, bool IsFree) {
   StringRef Name = IsFree ? "must_elide.free" : "must_elide.busy";
   if (GlobalVariable *Known = M.getNamedGlobal(Name))
@@ -83,7 +86,6 @@ static Room selectRoom(IRBuilderBase &Builder, Value *Condition, Room IfTrue,
           Builder.CreateSelect(Condition, IfTrue.End, IfFalse.End)};
 }
 
-// In place of a link to no segment, that is the full room before the link.
 Room Loan::toPassOn(IRBuilderBase &Builder) const {
   if (!FirstLink)
     return Lent;
@@ -165,7 +167,8 @@ void Lender::addScope(unsigned Index, std::optional<unsigned> Outer,
   Builder.CreateStore(Word, &variable(Holder, Depth));
 }
 
-/// At the ends of \p S, looks at the first frame in the room in \p Variable.
+/// At the ends of \p S, checks that the first frame in the room in \p Variable
+/// is destroyed, and poisons it for AddressSanitizer.
 void Lender::watch(const LendingScope &S, Value &Variable,
                    LiveChildReport Report) {
   for (Instruction *End : S.Bounds.second) {
@@ -178,7 +181,8 @@ void Lender::watch(const LendingScope &S, Value &Variable,
   }
 }
 
-/// The same, for the price of two loads where the call knows its frame.
+/// A cheaper check, for a call that stores its frame in the variable that this
+/// returns.
 Value &Lender::watchTaken(const LendingScope &S, LiveChildReport Report) {
   AllocaInst &Variable = variable(Taken, S.Depth);
   IRBuilder<>(S.Bounds.first)

@@ -1,17 +1,31 @@
 //===- Lender.h - Who may use the room of a coroutine ---------------------===//
 //
-// A coroutine that awaits on the frame stack keeps a room in its frame. Its
-// caller lends it that. If the caller has none to lend, the same two words are
-// the first link of a new stack, which the coroutine owns.
+// A coroutine that awaits on the frame stack has a variable `room` in its
+// frame: the free memory that its children may use (Segments.h). Its ramp fills
+// that from two extra arguments. If they are null, the variable is instead the
+// first link of a new stack, which this coroutine owns and releases.
 //
 // The invariant: a room has one user at a time, so no thread needs a lock.
 //
-//  - An awaited child is destroyed by the end of its scope. One that is alone
-//    there borrows its parent's room, and nothing has to be given back.
-//  - In a scope with several, a child goes behind the last one only if that
-//    has no use for its room or is done, as in `co_await a() + co_await b()`.
-//    Otherwise it gets no room; or, in a loop, a stack of its own, which the
-//    parent keeps for the next round.
+// An awaited child is destroyed by the end of its scope, which is mostly a full
+// expression. A child that is alone in its scope is simply passed `room`. The
+// variable does not change, so nothing has to be given back.
+//
+// A scope with several children, as in `co_await a() + co_await b()`, is
+// *shared*. It has two more variables: `rest`, the room behind the last child,
+// and `holder`, which points to a word that is null once that child has no more
+// use for `rest`. For a coroutine that word is its resume pointer.
+//
+//   if (*holder == null) {
+//     frame = b(rest);
+//     rest = the room behind frame;
+//     holder = frame;
+//   } else {
+//     b(another stack);
+//   }
+//
+// In a loop, the parent keeps that other stack for the next round. Outside one,
+// it passes no room, and `b` allocates as it would without the pass.
 //
 //===----------------------------------------------------------------------===//
 
@@ -33,20 +47,23 @@ using ScopeBounds =
 /// The room that one call may use.
 struct Loan {
   Room Lent;
-  /// If not null, Lent may be a link that names no segment, and lies there.
+  /// The address of the parent's `room`, if Lent was loaded from there. Lent is
+  /// then two nulls while the parent owns a stack that has no segment yet.
   llvm::Value *FirstLink = nullptr;
-  /// The variables of a scope with several children, and whether this child has
-  /// the scope's room. All null for a child that is alone.
+  /// In a shared scope: the addresses of `rest` and `holder`, and an i1 that is
+  /// true if Lent is `rest`. All null for a child that is alone.
   llvm::Value *Rest = nullptr, *Holder = nullptr, *Continues = nullptr;
-  /// If not null, the variable for the frame that the call takes. If the call
-  /// cannot tell, it sets that to null and clears the room's first frame.
+  /// With `check`, the address of a variable that the call sets to the child's
+  /// frame. A call that cannot know the frame sets it to null, and calls
+  /// Segments::clearFirstFrame.
   llvm::Value *Taken = nullptr;
 
-  /// The room, for a callee to take its frames from.
+  /// Lent, in a form that lets a callee add the first segment to the parent's
+  /// stack: two nulls become the empty room {FirstLink, FirstLink}.
   Room toPassOn(llvm::IRBuilderBase &Builder) const;
 
-  /// Notes that the child leaves \p Behind, and makes this \p Use of it, an i32
-  /// RoomUse. \p Frame is the child's.
+  /// Updates `rest` and `holder` for a child at \p Frame. \p Behind is the room
+  /// behind that, and \p Use is the child's RoomUse as an i32.
   void settle(llvm::IRBuilderBase &Builder, Room Behind, llvm::Value &Use,
               llvm::Value &Frame) const;
 };
@@ -66,9 +83,10 @@ public:
   void addScope(unsigned Index, std::optional<unsigned> Outer,
                 ScopeBounds Bounds, bool IsShared);
 
-  /// Emits the loan to a child in scope \p Index. \p Report is null if the
-  /// child itself takes no frame from the room. With \p TakesFrame, its call
-  /// does.
+  /// Emits the code that chooses the room for a child in scope \p Index.
+  /// \p Report is null if the child's frame is in a slot, and only its children
+  /// use the room. \p TakesFrame is false for a forwarder, which takes the
+  /// frame itself.
   Loan lend(llvm::IRBuilderBase &Builder, unsigned Index,
             LiveChildReport Report, bool TakesFrame);
 
@@ -103,13 +121,14 @@ private:
       Variables;
 };
 
-/// Makes \p Ramp, of a coroutine that has a Lender, take \p Lent.
+/// Makes \p Ramp store \p Lent in its coroutine's `room`.
 void resolveRoom(llvm::Function &Ramp, Room Lent);
 
-/// Lets the ramps that are left in \p M start stacks of their own.
+/// Makes all other ramps in \p M store two nulls, and so own a new stack.
 void resolveRooms(llvm::Module &M);
 
-/// Makes it safe to learn from another thread that the coroutine is done.
+/// A parent may read `*holder` while the child finishes on another thread. This
+/// makes the store that clears the resume pointer a release.
 void publishCompletion(llvm::Function &Resume);
 
 } // namespace must_elide

@@ -7,24 +7,24 @@
 
 namespace must_elide {
 
-/// Free memory, as two values.
+/// The free memory from Top up to End, as two IR values. Two nulls mean that
+/// there is no room, and no way to get one.
 struct Room {
   llvm::Value *Top = nullptr;
   llvm::Value *End = nullptr;
 
   static llvm::StructType *type(llvm::LLVMContext &Context);
   static Room none(llvm::LLVMContext &Context);
-  /// What an entry finds behind its \p Slot of \p Bytes; none unless it
-  /// \p IsLent any.
+  /// The room from \p Slot + \p Bytes up to \p End if \p IsLent, and else none.
   static Room behind(llvm::IRBuilderBase &Builder, llvm::Value &Slot,
                      llvm::Value &Bytes, llvm::Value &End, llvm::Value &IsLent);
   static Room load(llvm::IRBuilderBase &Builder, llvm::Value &From);
   void store(llvm::IRBuilderBase &Builder, llvm::Value &To) const;
 
-  /// These take and give an integer as wide as a pointer. A room whose end is
-  /// null holds nothing, not even no bytes; that takes a second test, which is
-  /// made if \p Bytes \p MayBeZero.
+  /// End - Top, as an integer as wide as a pointer.
   llvm::Value *bytes(llvm::IRBuilderBase &Builder) const;
+  /// Whether \p Bytes fit. That is false if End is null, even for zero bytes,
+  /// which takes a second test unless the caller knows better.
   llvm::Value *holds(llvm::IRBuilderBase &Builder, llvm::Value &Bytes,
                      bool MayBeZero = true) const;
 };

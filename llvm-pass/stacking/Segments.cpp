@@ -121,8 +121,8 @@ void Segments::defineGrow(Function &F, bool Quietly) {
   PHINode *Wanted = Builder.CreatePHI(Size, 2);
   Wanted->addIncoming(Released, Replacing);
   Builder.SetInsertPoint(F.getEntryBlock().getTerminator());
-  // No advice means that this is the first segment. If the callee goes on to
-  // make such calls, it has room for three more frames like its own.
+  // A link that holds no size is the first. If the callee will use the room
+  // behind its frame, that segment gets space for three more such frames.
   Value *Advised = Builder.CreatePtrToInt(Old.Top, Size);
   Value *Reserve = Builder.CreateSelect(
       F.getArg(2), Builder.CreateMul(AtMost(&Bytes, FirstReserve), Number(3)),
@@ -215,7 +215,8 @@ static Value *callOnRoom(IRBuilderBase &Builder, StringRef Name, Type *Result,
   return Builder.CreateCall(&Helper, {Free.Top, Free.End});
 }
 
-/// Runs \p Emit on each room that the first frame in \p Free may start.
+/// The first frame taken from \p Free lies at its top or, if it did not fit, at
+/// the start of the next segment. Runs \p Emit on both of those rooms.
 static void forEachStart(IRBuilderBase &Builder, Room Free,
                          function_ref<void(Room)> Emit) {
   emitIf(Builder, Builder.CreateIsNotNull(Free.End), [&] {

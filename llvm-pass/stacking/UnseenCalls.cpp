@@ -179,7 +179,9 @@ static AttributeList attributesToForward(CallBase &Call) {
   return Attributes;
 }
 
-/// After the arguments it takes a link, and the callee's address plus one.
+/// In place of an entry's `end` and `slot`, a detour takes the link to grow
+/// from and the callee's address. That has 1 added, to hide it from
+/// WholeProgramDevirt.
 Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
   FunctionType *Type = Call.getFunctionType();
   AttributeList Attributes = attributesToForward(Call);

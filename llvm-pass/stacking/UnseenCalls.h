@@ -10,8 +10,9 @@
 //   }
 //   entry(arguments..., room.end, room.top)
 //
-// Most calls hold only the tests. If those fail they call a detour, which has
-// the type of an entry, does the rest, and serves all calls like them.
+// To save code, most call sites hold only the tests. Where one fails they call
+// a *detour*: a function of the entry's type that grows the stack or makes the
+// ordinary call, and that all call sites with one signature share.
 //
 //===----------------------------------------------------------------------===//
 
@@ -54,8 +55,9 @@ private:
       Detours;
 };
 
-/// Gives the indirect \p Call a twin for a callee whose descriptor has at most
-/// \p Bytes, and returns the twin and that callee's entry.
+/// Copies the indirect \p Call. The copy runs instead if the callee's
+/// descriptor asks for at most \p Bytes. Returns the copy, and the entry that
+/// it should call.
 std::pair<llvm::CallBase *, llvm::Value *> forkForBound(llvm::CallBase &Call,
                                                         uint64_t Bytes);
 
