@@ -7,6 +7,7 @@
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 
@@ -153,6 +154,16 @@ Function &BlockCache::define(StringRef Name, Type *Result,
   });
 }
 
+Value *BlockCache::allocate(Builder &B, Value &Bytes, OnFailure Failure) {
+  Value *Block = Heap.take(B, Bytes, /*Quietly=*/Failure != OnFailure::Throw);
+  if (Failure == OnFailure::Trap)
+    B.ifUnlikely(B.CreateIsNull(Block), [&] {
+      B.CreateIntrinsic(Void, Intrinsic::trap, {});
+      B.CreateUnreachable();
+    });
+  return Block;
+}
+
 void BlockCache::release(Builder &B, Value &Block, Value &Bytes) {
   if (Poisons)
     emitUnpoison(B, Block, Bytes);
@@ -218,20 +229,39 @@ static void runAtThreadExit(IRBuilderBase &B, Function &Close) {
                {&Close, Constant::getNullValue(Pointer), Library});
 }
 
+/// Once dlclose runs the destructors of a library's statics, runAtThreadExit
+/// can no longer keep it loaded, and the thread would end by calling unmapped
+/// code. What is in llvm.global_dtors runs before those destructors.
+void BlockCache::closeBeforeUnloading() {
+  if (!targetOf(M).isOSBinFormatELF() || M.getPICLevel() == PICLevel::NotPIC ||
+      M.getPIELevel() != PIELevel::Default)
+    return;
+  define("unload", Void, {}, [&](Builder &B) {
+    B.set(CacheState, B.getInt8(CacheClosed));
+    B.CreateRetVoid();
+    appendToGlobalDtors(M, &B.F, /*Priority=*/65535);
+  });
+}
+
 /// `ptr (size Bytes)`
-Function &BlockCache::refill(bool Quietly) {
-  return define(
-      Quietly ? "refill.quietly" : "refill", Pointer, Size, [&](Builder &B) {
-        keepOutOfLine(B.F);
-        B.ifUnlikely(B.CreateICmpEQ(B.get(CacheState), B.getInt8(CacheUnused)),
-                     [&] {
-                       B.set(CacheState, B.getInt8(CacheOpen));
-                       B.set(CacheBudget, B.number(Limit));
-                       runAtThreadExit(B, close());
-                     });
-        B.set(CacheMissed, B.getInt8(1));
-        B.CreateRet(Heap.take(B, *B.F.getArg(0), Quietly));
-      });
+Function &BlockCache::refill(OnFailure Failure) {
+  closeBeforeUnloading();
+  std::string Name = (nameOfTake(Failure) + ".refill").str();
+  return define(Name, Pointer, Size, [&](Builder &B) {
+    keepOutOfLine(B.F);
+    // This comes first, so that any thread_local that the allocator constructs
+    // is destroyed after close() has run.
+    Value *Block = allocate(B, *B.F.getArg(0), Failure);
+    Value *IsFirst = B.CreateICmpEQ(B.get(CacheState), B.getInt8(CacheUnused));
+    // The C library may abort if it has no memory to register close().
+    B.ifUnlikely(B.CreateAnd(IsFirst, B.CreateIsNotNull(Block)), [&] {
+      B.set(CacheState, B.getInt8(CacheOpen));
+      B.set(CacheBudget, B.number(Limit));
+      runAtThreadExit(B, close());
+    });
+    B.set(CacheMissed, B.getInt8(1));
+    B.CreateRet(Block);
+  });
 }
 
 /// `void (ptr Block, size Index)`
@@ -252,41 +282,46 @@ Function &BlockCache::overflow() {
   });
 }
 
-Function &BlockCache::take(bool Quietly) {
-  return define(
-      Quietly ? "take.quietly" : "take", Pointer, {Size, Size},
-      [&](Builder &B) {
-        Value *FrameBytes = B.F.getArg(0), *Padding = B.F.getArg(1);
-        auto ReturnFrameIn = [&](Value *Block) {
-          Value *IsPlain = B.CreateIsNull(Padding);
-          emitIf(B,
-                 Quietly ? B.CreateOr(IsPlain, B.CreateIsNull(Block)) : IsPlain,
-                 [&] { B.CreateRet(Block); });
-          Value *Past = B.CreateAnd(B.CreatePtrToInt(Block, Size),
-                                    B.CreateSub(Padding, B.number(1)));
-          Value *Frame =
-              B.CreateInBoundsPtrAdd(Block, B.CreateSub(Padding, Past));
-          if (Poisons) {
-            Value *Before = B.CreateSub(Padding, Past);
-            emitUnpoison(B, *Block, *B.CreateAdd(Before, FrameBytes));
-          }
-          B.CreateStore(Block, B.wordBefore(Frame));
-          B.CreateRet(Frame);
-        };
+StringRef BlockCache::nameOfTake(OnFailure Failure) {
+  static constexpr StringLiteral Names[] = {"take", "take.or.null",
+                                            "take.or.trap"};
+  return Names[static_cast<unsigned>(Failure)];
+}
 
-        Value *Whole = B.CreateAdd(FrameBytes, Padding);
-        SizeClass Class = B.classOf(Whole);
-        emitIf(B, B.isNeverKept(Class),
-               [&] { ReturnFrameIn(Heap.take(B, *Whole, Quietly)); });
-        Value *Block = B.first(Class);
-        B.ifUnlikely(B.CreateIsNull(Block), [&] {
-          ReturnFrameIn(B.CreateCall(&refill(Quietly), Class.Bytes));
-        });
-        B.pop(Class, Block);
-        // In its final form, this covers the whole block.
-        insertBoundary(B, *Block, 1);
-        ReturnFrameIn(Block);
-      });
+Function &BlockCache::take(OnFailure Failure) {
+  return define(nameOfTake(Failure), Pointer, {Size, Size}, [&](Builder &B) {
+    Value *FrameBytes = B.F.getArg(0), *Padding = B.F.getArg(1);
+    auto ReturnFrameIn = [&](Value *Block) {
+      Value *IsPlain = B.CreateIsNull(Padding);
+      if (Failure == OnFailure::ReturnNull)
+        IsPlain = B.CreateOr(IsPlain, B.CreateIsNull(Block));
+      emitIf(B, IsPlain, [&] { B.CreateRet(Block); });
+      Value *Past = B.CreateAnd(B.CreatePtrToInt(Block, Size),
+                                B.CreateSub(Padding, B.number(1)));
+      Value *Frame = B.CreateInBoundsPtrAdd(Block, B.CreateSub(Padding, Past));
+      if (Poisons) {
+        Value *Before = B.CreateSub(Padding, Past);
+        emitUnpoison(B, *Block, *B.CreateAdd(Before, FrameBytes));
+      }
+      B.CreateStore(Block, B.wordBefore(Frame));
+      B.CreateRet(Frame);
+    };
+
+    Value *Whole = B.CreateAdd(FrameBytes, Padding);
+    auto AllocateExactly = [&] { ReturnFrameIn(allocate(B, *Whole, Failure)); };
+    if (!Limit)
+      return AllocateExactly();
+    SizeClass Class = B.classOf(Whole);
+    emitIf(B, B.isNeverKept(Class), AllocateExactly);
+    Value *Block = B.first(Class);
+    B.ifUnlikely(B.CreateIsNull(Block), [&] {
+      ReturnFrameIn(B.CreateCall(&refill(Failure), Class.Bytes));
+    });
+    B.pop(Class, Block);
+    // In its final form, this covers the whole block.
+    insertBoundary(B, *Block, 1);
+    ReturnFrameIn(Block);
+  });
 }
 
 Function &BlockCache::give() {
@@ -304,11 +339,14 @@ Function &BlockCache::give() {
     Block->addIncoming(Start, Padded);
 
     Value *Whole = B.CreateAdd(FrameBytes, Padding);
-    SizeClass Class = B.classOf(Whole);
-    emitIf(B, B.isNeverKept(Class), [&] {
+    auto ReleaseExactly = [&] {
       Heap.give(B, *Block, *Whole);
       B.CreateRetVoid();
-    });
+    };
+    if (!Limit)
+      return ReleaseExactly();
+    SizeClass Class = B.classOf(Whole);
+    emitIf(B, B.isNeverKept(Class), ReleaseExactly);
     if (Poisons)
       emitPoison(B, *Frame, *FrameBytes);
     B.pushIfAllowed(Class, Block);

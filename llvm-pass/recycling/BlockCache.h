@@ -22,6 +22,8 @@
 // since the last overflow, the thread may have moved on to other sizes. Then it
 // first empties the other lists, which mostly makes room.
 //
+// With a limit of zero there is no cache, and both only call the allocator.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef MUST_ELIDE_LLVM_PASS_RECYCLING_BLOCKCACHE_H
@@ -30,6 +32,14 @@
 #include "llvm-pass/support/Allocator.h"
 
 namespace must_elide {
+
+/// What take() does when the allocator has no memory.
+enum class OnFailure : uint8_t {
+  /// Throws std::bad_alloc or, in a unit with no exceptions, ends the program.
+  Throw,
+  ReturnNull,
+  Trap
+};
 
 class BlockCache {
 public:
@@ -41,8 +51,9 @@ public:
   // Unless Padding is zero, it is a power of two. The block is then that much
   // larger, and the frame lies at a multiple of it, after the block's address.
 
-  /// `ptr (size Size, size Padding)` fails as Allocator::take does.
-  llvm::Function &take(bool Quietly);
+  /// `ptr (size Size, size Padding)`
+  llvm::Function &take(OnFailure Failure);
+  static llvm::StringRef nameOfTake(OnFailure Failure);
   /// `void (ptr Frame, size Size, size Padding)`
   llvm::Function &give();
 
@@ -57,10 +68,12 @@ private:
                          llvm::ArrayRef<llvm::Type *> Params,
                          llvm::function_ref<void(Builder &)> Emit);
   llvm::GlobalVariable &variable();
-  llvm::Function &refill(bool Quietly);
+  llvm::Function &refill(OnFailure Failure);
   llvm::Function &overflow();
   llvm::Function &drain();
   llvm::Function &close();
+  void closeBeforeUnloading();
+  llvm::Value *allocate(Builder &B, llvm::Value &Bytes, OnFailure Failure);
   void release(Builder &B, llvm::Value &Block, llvm::Value &Bytes);
 
   llvm::Module &M;

@@ -1,7 +1,6 @@
 //===- Recycler.cpp - Taking heap frames from the thread's cache ----------===//
 
 #include "llvm-pass/recycling/Recycler.h"
-#include "llvm-pass/recycling/BlockCache.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
@@ -13,9 +12,7 @@ using namespace llvm;
 
 namespace must_elide {
 
-// The placeholders have the types of the functions that they stand for.
-static constexpr StringLiteral TakeBlockName = "take";
-static constexpr StringLiteral TakeQuietlyName = "take.quietly";
+// The placeholders have the names and the types of BlockCache's functions.
 static constexpr StringLiteral GiveBlockName = "give";
 
 /// These sanitizers learn only from the allocator that a frame is dead.
@@ -36,8 +33,10 @@ Recycler::Recycler(Module &M, const MarkOptions &Options)
       Limit(needsAllocatorToSeeAll(M) ? 0 : Options.RecycleLimit),
       Poisons(usesAddressSanitizer(M)), UsesExceptions(usesExceptions(M)) {}
 
-static bool hasArgument(const CallBase &Call, Intrinsic::ID ID) {
-  return any_of(Call.args(), [&](const Use &U) { return isIntrinsic(U, ID); });
+static bool isGivenFrameSize(const CallBase &Call) {
+  return any_of(Call.args(), [](const Use &U) {
+    return isIntrinsic(U, Intrinsic::coro_size);
+  });
 }
 
 /// The call whose result llvm.coro.begin is given unless the frame is elided.
@@ -52,14 +51,17 @@ static CallBase *findAllocation(const CoroProtocol &Protocol) {
   return Call &&
                  isa<ConstantPointerNull>(
                      Memory->getIncomingValue(!Allocated)) &&
-                 hasArgument(*Call, Intrinsic::coro_size)
+                 isGivenFrameSize(*Call)
              ? Call
              : nullptr;
 }
 
-/// The one call that is given the result of \p Free.
+/// The one call that is given the result of \p Free, if that is also compared.
+/// It is null for an elided frame, and give() does not take null.
 static CallBase *findRelease(CallBase &Free) {
   SmallVector<User *, 2> Users(Free.users());
+  if (none_of(Users, IsaPred<ICmpInst>))
+    return nullptr;
   erase_if(Users, IsaPred<ICmpInst>);
   auto *Call = Users.size() == 1 ? dyn_cast<CallBase>(Users.front()) : nullptr;
   return Call && Call->getType()->isVoidTy() ? Call : nullptr;
@@ -86,6 +88,18 @@ static CallBase &callPlaceholder(CallBase &Call, StringRef Name,
   return *New;
 }
 
+OnFailure Recycler::failureOf(const CallBase &Allocation) const {
+  if (any_of(Allocation.users(), IsaPred<ICmpInst>))
+    return OnFailure::ReturnNull;
+  // An operator new that cannot throw leaves its callers ready neither for an
+  // exception nor for null. That is no matter if take() calls the same one.
+  bool IsKept = Heap.isGlobal() &&
+                Allocation.getCalledOperand()->getName() == Heap.nameOfNew();
+  return UsesExceptions && Allocation.doesNotThrow() && !IsKept
+             ? OnFailure::Trap
+             : OnFailure::Throw;
+}
+
 bool Recycler::recycle(Function &Coroutine) {
   assert(Coroutine.isPresplitCoroutine() && "its calls can no longer be found");
   CoroProtocol Protocol = CoroProtocol::find(Coroutine);
@@ -93,11 +107,9 @@ bool Recycler::recycle(Function &Coroutine) {
   SmallVector<CallBase *, 2> Releases;
   for (CallBase *Free : Protocol.Frees)
     Releases.push_back(findRelease(*Free));
-  if (!Allocation || is_contained(Releases, nullptr))
+  if (!Allocation || Releases.empty() || is_contained(Releases, nullptr))
     return false;
 
-  // With -fcoro-aligned-allocation a frame may ask for more than a block has.
-  bool MayBeOverAligned = hasArgument(*Allocation, Intrinsic::coro_align);
   uint64_t Usual = heapAlignment(Coroutine).value();
   // The padding keeps a block's link out of the poison, where LeakSanitizer
   // would not follow it.
@@ -105,26 +117,23 @@ bool Recycler::recycle(Function &Coroutine) {
   auto SizesFor = [&](CallBase &Call) -> std::pair<Value *, Value *> {
     IRBuilder<> Builder(&Call);
     Type *Size = Builder.getIntPtrTy(M.getDataLayout());
-    Value *Padding = ConstantInt::get(Size, Least);
-    if (MayBeOverAligned) {
-      Value *Needed = Builder.CreateIntrinsic(Size, Intrinsic::coro_align, {});
-      Padding = Builder.CreateSelect(
-          Builder.CreateICmpUGT(Needed,
-                                ConstantInt::get(Size, std::max(Usual, Least))),
-          Needed, Padding);
-    }
+    // The operator new that is replaced may give more alignment than a block
+    // has, whether or not it is asked to.
+    Value *Needed = Builder.CreateIntrinsic(Size, Intrinsic::coro_align, {});
+    Value *Padding = Builder.CreateSelect(
+        Builder.CreateICmpUGT(Needed,
+                              ConstantInt::get(Size, std::max(Usual, Least))),
+        Needed, ConstantInt::get(Size, Least));
     return {Builder.CreateIntrinsic(Size, Intrinsic::coro_size, {}), Padding};
   };
 
-  // The code around a `noexcept` operator new is not ready for an exception.
-  bool Quietly = any_of(Allocation->users(), IsaPred<ICmpInst>) ||
-                 (UsesExceptions && Allocation->doesNotThrow());
-  bool MayThrow = !Quietly && !Allocation->doesNotThrow();
+  OnFailure Failure = failureOf(*Allocation);
+  bool MayThrow = Failure == OnFailure::Throw && !Allocation->doesNotThrow();
   auto [Bytes, Padding] = SizesFor(*Allocation);
-  CallBase &Take = callPlaceholder(
-      *Allocation, Quietly ? TakeQuietlyName : TakeBlockName, {Bytes, Padding});
+  CallBase &Take = callPlaceholder(*Allocation, BlockCache::nameOfTake(Failure),
+                                   {Bytes, Padding});
   Take.addRetAttr(Attribute::NoAlias);
-  if (!Quietly)
+  if (Failure != OnFailure::ReturnNull)
     Take.addRetAttr(Attribute::NonNull);
   if (!MayThrow)
     Take.setDoesNotThrow();
@@ -162,12 +171,16 @@ static void expandCalls(Function &Placeholder, Function &Real) {
 
 void Recycler::finish() {
   BlockCache Cache(M, Heap, Limit, Poisons);
-  for (StringRef Name : {TakeBlockName, TakeQuietlyName, GiveBlockName})
-    if (Function *Placeholder = findPlaceholder(M, Name);
-        Placeholder && !Placeholder->use_empty())
-      expandCalls(*Placeholder, Name == GiveBlockName
-                                    ? Cache.give()
-                                    : Cache.take(Name == TakeQuietlyName));
+  auto FindUsed = [&](StringRef Name) {
+    Function *Placeholder = findPlaceholder(M, Name);
+    return Placeholder && !Placeholder->use_empty() ? Placeholder : nullptr;
+  };
+  for (OnFailure Failure :
+       {OnFailure::Throw, OnFailure::ReturnNull, OnFailure::Trap})
+    if (Function *Placeholder = FindUsed(BlockCache::nameOfTake(Failure)))
+      expandCalls(*Placeholder, Cache.take(Failure));
+  if (Function *Placeholder = FindUsed(GiveBlockName))
+    expandCalls(*Placeholder, Cache.give());
 }
 
 } // namespace must_elide

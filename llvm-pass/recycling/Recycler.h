@@ -14,7 +14,7 @@
 #define MUST_ELIDE_LLVM_PASS_RECYCLING_RECYCLER_H
 
 #include "llvm-pass/marks/Mark.h"
-#include "llvm-pass/support/Allocator.h"
+#include "llvm-pass/recycling/BlockCache.h"
 
 namespace must_elide {
 
@@ -31,6 +31,8 @@ public:
   void finish();
 
 private:
+  OnFailure failureOf(const llvm::CallBase &Allocation) const;
+
   llvm::Module &M;
   Allocator Heap;
   uint64_t Limit;

@@ -25,6 +25,7 @@ public:
 
   /// The global `operator new(size_t)`.
   llvm::FunctionCallee operatorNew() const;
+  llvm::StringRef nameOfNew() const { return New; }
 
   /// Where there is no memory, this gives null if \p Quietly, and otherwise
   /// throws std::bad_alloc or ends the program. \p Builder must be at the end
