@@ -42,6 +42,20 @@ static std::optional<bool> expectedValue(const Expr *Condition,
   return std::nullopt;
 }
 
+/// Whether the last `case` or `default` label before \p Child in \p Block is
+/// `[[unlikely]]`. In the AST a label holds only the first statement after it.
+static bool followsUnlikelyLabel(const CompoundStmt &Block, const Stmt *Child) {
+  bool IsUnlikely = false;
+  for (const Stmt *S : Block.body()) {
+    const auto *Attributed = dyn_cast<AttributedStmt>(S);
+    if (isa<SwitchCase>(Attributed ? Attributed->getSubStmt() : S))
+      IsUnlikely = Stmt::getLikelihood(S) == Stmt::LH_Unlikely;
+    if (S == Child)
+      break;
+  }
+  return IsUnlikely;
+}
+
 static bool isColdPartOf(const Stmt &Parent, const Stmt *Child,
                          const ASTContext &Context) {
   if (const auto *If = dyn_cast<IfStmt>(&Parent)) {
@@ -57,6 +71,8 @@ static bool isColdPartOf(const Stmt &Parent, const Stmt *Child,
     return Expected && Child == (*Expected ? Choice->getFalseExpr()
                                            : Choice->getTrueExpr());
   }
+  if (const auto *Block = dyn_cast<CompoundStmt>(&Parent))
+    return followsUnlikelyLabel(*Block, Child);
   return Stmt::getLikelihood(&Parent) == Stmt::LH_Unlikely;
 }
 
