@@ -6,6 +6,7 @@
 #include "clang-plugin/deciding/Decider.h"
 #include "clang-plugin/deciding/LastingStorage.h"
 #include "clang-plugin/deciding/OptionNames.h"
+#include "clang-plugin/deciding/RecyclingRule.h"
 #include "clang-plugin/deciding/UnmatchedNames.h"
 #include "clang-plugin/marking/MarkCalls.h"
 #include "llvm-pass/marks/Reporter.h"
@@ -256,6 +257,7 @@ void HoldingConsumer::HandleTranslationUnit(ASTContext &Context) {
   refuseInactiveHeader(Context);
   if (!Context.getDiagnostics().hasUncompilableErrorOccurred()) {
     const TranslationUnitDecl &Unit = *Context.getTranslationUnitDecl();
+    checkAllocator(Opts, Context, *Diagnose);
     OptionNames Names(Opts, Unit);
     if (holds({}))
       markUnit(Names);

@@ -86,4 +86,59 @@ bool isMarkedCold(const Node &Call, const ASTContext &Context) {
   return false;
 }
 
+/// Why \p D cannot be called as a C function of type \p Wanted, or nothing.
+static StringRef whyUnfit(const NamedDecl &D, QualType Wanted) {
+  const auto *Function = dyn_cast<FunctionDecl>(&D);
+  if (!Function)
+    return "it is not a function";
+  if (!Function->isExternallyVisible())
+    return "it has internal linkage";
+  if (!Function->isExternC())
+    return "it has C++ linkage";
+  if (!D.getASTContext().hasSameFunctionTypeIgnoringExceptionSpec(
+          Function->getType(), Wanted))
+    return "it has another type";
+  // Clang emits it only for the calls that it sees.
+  if (Function->getMostRecentDecl()->isInlined())
+    return "it is inline";
+  return "";
+}
+
+static void checkFunction(StringRef Name, QualType Wanted,
+                          const Twine &Prototype, ASTContext &Context,
+                          Diagnoser &Diagnose) {
+  const NamedDecl *Unfit = nullptr;
+  // The first has the extern "C" functions of all namespaces.
+  const DeclContext *Scopes[] = {Context.getExternCContextDecl(),
+                                 Context.getTranslationUnitDecl()};
+  for (const DeclContext *Scope : Scopes)
+    for (const NamedDecl *Found : Scope->lookup(&Context.Idents.get(Name))) {
+      if (!isa<FunctionDecl, VarDecl>(Found))
+        continue;
+      if (whyUnfit(*Found, Wanted).empty())
+        return;
+      Unfit = Unfit ? Unfit : Found;
+    }
+  if (Unfit)
+    Diagnose.policyError(
+        Unfit->getLocation(),
+        "the option 'allocator' cannot use '" + Name +
+            "': " + whyUnfit(*Unfit, Wanted),
+        Unfit->getLocation(),
+        ("declare it as 'extern \"C\" " + Prototype + "'").str());
+}
+
+void checkAllocator(const Options &Opts, ASTContext &Context,
+                    Diagnoser &Diagnose) {
+  if (Opts.ForPass.Allocator.empty())
+    return;
+  auto [Take, Give] = StringRef(Opts.ForPass.Allocator).split(',');
+  QualType Block = Context.VoidPtrTy, Size = Context.getSizeType();
+  checkFunction(Take, Context.getFunctionType(Block, Size, {}),
+                "void *" + Take + "(size_t)", Context, Diagnose);
+  checkFunction(Give,
+                Context.getFunctionType(Context.VoidTy, {Block, Size}, {}),
+                "void " + Give + "(void *, size_t)", Context, Diagnose);
+}
+
 } // namespace must_elide

@@ -3,6 +3,7 @@
 #ifndef MUST_ELIDE_CLANG_PLUGIN_DECIDING_RECYCLINGRULE_H
 #define MUST_ELIDE_CLANG_PLUGIN_DECIDING_RECYCLINGRULE_H
 
+#include "clang-plugin/Diagnoser.h"
 #include "clang-plugin/deciding/AwaitedRule.h"
 
 namespace must_elide {
@@ -17,6 +18,11 @@ bool isRecycled(clang::QualType Result, const clang::CXXRecordDecl &Promise,
 /// `[[likely]]`, `__builtin_expect`, or `[[gnu::cold]]` on the callee. Clang
 /// puts none of the first three in unoptimised IR.
 bool isMarkedCold(const Node &Call, const clang::ASTContext &Context);
+
+/// Reports a function of `allocator=` that the unit declares, but not as the
+/// pass will call it. A unit need not declare them.
+void checkAllocator(const Options &Opts, clang::ASTContext &Context,
+                    Diagnoser &Diagnose);
 
 } // namespace must_elide
 
