@@ -176,6 +176,8 @@ def main() -> int:
         parser.error("--dangling takes neither --mode nor --keep")
     if not args.units and any(len(mode.units) > 1 for mode in args.mode or []):
         parser.error("a mode of several units needs --units")
+    if args.reuse and any(mode.chooses_blocks for mode in args.mode or []):
+        parser.error("--reuse takes no word for recycling or for an allocator")
     if args.reduce and not args.keep:
         parser.error("--reduce needs --keep")
     for mode in args.mode or []:

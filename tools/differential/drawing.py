@@ -3,8 +3,8 @@ import shutil
 from pathlib import Path
 from random import Random
 
-from .modes import (CODE_GENERATION, LEVELS, LTO, SANITIZERS, UNITS, Mode,
-                    allowed)
+from .modes import (CODE_GENERATION, LEVELS, LTO, POOLS, SANITIZERS, UNITS,
+                    Mode, allowed)
 from .targets import TARGETS
 
 _ODDS = {
@@ -21,6 +21,10 @@ _UNIT_ODDS = {
 _REUSE_ODDS = {"check": 0.1, "no-fuse": 0.1, "g": 0.05, "pic": 0.1,
                "verify": 0.2}
 _REUSE_LEVELS = ["O1", "O2", "O2", "O2", "O3", "Os", "Os", "Oz"]
+
+# The types of runtime/ that a scenario of one unit can have recycled.
+_RECYCLED_TYPES = ["Task", "AwaitedTask", "Generator", "Detached"]
+_RECYCLE_LIMITS = [0, 200, 1000, 8000]
 
 # The linker must then see all units, and each with the word.
 _WHOLE_PROGRAM = {"cfi", "devirtualise"}
@@ -52,6 +56,26 @@ def _draw_sanitizer(random: Random, odds: float) -> list[str]:
     return [random.choice(["asan", *SANITIZERS])] * (random.random() < odds)
 
 
+def _draw_blocks(random: Random, recycling: list[str]) -> list[str]:
+    """Add a limit and an allocator, or not, to the words that recycle."""
+    words = list(recycling)
+    if recycling and random.random() < 0.25:
+        words.append(f"recycle-limit={random.choice(_RECYCLE_LIMITS)}")
+    if random.random() < 0.5:
+        words.append(random.choice(list(POOLS)))
+    return words
+
+
+def _draw_blocks_of_units(random: Random) -> list[list[str]]:
+    if random.random() < 0.5:
+        return [[]] * UNITS
+    usual = [random.choice(["recycle", "recycle", "recycle=Job"])]
+    if random.random() < 0.3:
+        return [_draw_blocks(random, usual)] * UNITS
+    choices: list[list[str]] = [usual, usual, usual, ["recycle"], []]
+    return [_draw_blocks(random, random.choice(choices)) for _ in range(UNITS)]
+
+
 def _with_platform(
     random: Random, units: list[list[str]], foreign: float
 ) -> Mode:
@@ -75,6 +99,10 @@ def draw_mode(seed: int, number: int) -> Mode:
     """Give a batch's mode of that number."""
     random = Random(f"mode {seed} {number}")
     words = _draw_words(random, _ODDS) + _draw_sanitizer(random, 0.3)
+    if random.random() < 0.3:
+        words += _draw_blocks(random, ["recycle", *(
+            f"recycle={name}" for name in _RECYCLED_TYPES
+            if random.random() < 0.7)])
     return _with_platform(random, [words], foreign=0.25)
 
 
@@ -94,9 +122,9 @@ def draw_units_mode(seed: int, number: int) -> Mode:
     if random.random() < 0.3:
         common.append(random.choice(list(LTO)))
     units = []
-    for unit in range(UNITS):
+    for unit, blocks in enumerate(_draw_blocks_of_units(random)):
         # ThreadSanitizer has to see every unit's synchronisation.
-        words = _draw_words(random, _UNIT_ODDS) + [
+        words = _draw_words(random, _UNIT_ODDS) + blocks + [
             word for word in common
             if word in ("tsan", *_WHOLE_PROGRAM) or random.random() < 0.8]
         if "shared" in words and _WHOLE_PROGRAM & set(words):

@@ -44,6 +44,9 @@ _LINKING: dict[str, list[str]] = {
     "shared": ["-fPIC"],
     "stock": [],
 }
+# The allocators of runtime/Heap.h.
+POOLS = {"pool-a": [f"{OPTION}allocator=takeFromA,giveToA"],
+         "pool-b": [f"{OPTION}allocator=takeFromB,giveToB"]}
 WORDS: dict[str, list[str]] = {
     **{level: [f"-{level}"] for level in LEVELS},
     "g": ["-g"],
@@ -53,6 +56,8 @@ WORDS: dict[str, list[str]] = {
     "stack-off": [f"{OPTION}frame-stack=off"],
     "limited": [f"{OPTION}awaited-limit=512"],
     "verify": [f"{OPTION}verify"],
+    "recycle": [f"{OPTION}recycle"],
+    **POOLS,
     "pch": [],
     **SANITIZERS,
     **CODE_GENERATION,
@@ -62,7 +67,9 @@ WORDS: dict[str, list[str]] = {
 }
 # The options that leave calls out, and so take a value.
 _LEAVING_OUT = re.compile(r"bisect=\d+|skip=\w[\w:]*")
-ALL_WORDS = ", ".join([*WORDS, "bisect=N", "skip=NAME"])
+_RECYCLING = re.compile(r"recycle=\w+|recycle-limit=\d+")
+ALL_WORDS = ", ".join([*WORDS, "recycle=NAME", "recycle-limit=N", "bisect=N",
+                       "skip=NAME"])
 # Where a unit has one of these, any call may allocate.
 _UNPREDICTABLE = {"stock", "stack-off", "limited", "cfi"}
 
@@ -108,6 +115,30 @@ class Mode:
         return any(map(_LEAVING_OUT.fullmatch, self.words))
 
     @property
+    def chooses_blocks(self) -> bool:
+        """Say whether any unit recycles, or names an allocator."""
+        return any(word.startswith("recycle") or word in POOLS
+                   for word in self.words)
+
+    @property
+    def macros(self) -> list[str]:
+        """Give the flags that tell runtime/ what it may expect of blocks."""
+        by_name = any(word.startswith("recycle=") for word in self.words)
+        recycles = [
+            "stock" not in unit and (
+                any(word.startswith("recycle=") for word in unit) if by_name
+                else "recycle" in unit)
+            for unit in self.units]
+        limited = any(word.startswith("recycle-limit=") for word in self.words)
+        holds = {
+            "CHOOSES_BLOCKS": self.chooses_blocks,
+            "RECYCLES_BY_NAME": by_name,
+            "RECYCLES_ALL": (all(recycles) and not limited
+                             and not self.leaves_calls_out),
+        }
+        return [f"-D{macro}" for macro in holds if holds[macro]]
+
+    @property
     def predictable(self) -> bool:
         """Say whether the rules tell which calls allocate."""
         # Without PIE, the address of a library's function may be that of a
@@ -139,7 +170,8 @@ class Mode:
             raise ValueError(f"give the words of 1 unit or of {UNITS}")
         for number, words in enumerate(units):
             for word in words:
-                if word not in WORDS and not _LEAVING_OUT.fullmatch(word):
+                if not (word in WORDS or _LEAVING_OUT.fullmatch(word)
+                        or _RECYCLING.fullmatch(word)):
                     raise ValueError(f"unknown word '{word}'; use {ALL_WORDS}")
                 if (word in ("shared", "stock") if len(units) == 1
                         else not allowed(word, number)):

@@ -28,7 +28,7 @@ def predict(returns: ReturnType, decision: Elision, use: Use) -> str:
         return "HEAP"
     if decision is Elision.ALWAYS:
         if use is Use.RETURNED:
-            return "how == Reach::Pointer ? HEAP : ELIDED"
+            return "how == Reach::Pointer ? SLOTLESS : ELIDED"
         return "ELIDED"
     if not returns.awaited or use is Use.HELD:
         return "ANY"

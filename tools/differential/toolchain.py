@@ -87,7 +87,8 @@ class Toolchain:
             shared = "shared" in words
             parts.append(f"{program}-{number}.{'so' if shared else 'o'}")
             commands.append([
-                *self._compiler(words, with_plugin), f"-DUNIT={number}",
+                *self._compiler(words, with_plugin), *mode.macros,
+                f"-DUNIT={number}",
                 "-shared" if shared else "-c", str(source), "-o", parts[-1]])
         linker = self._compiler(sorted(mode.words), with_plugin=False)
         return [*commands, [*linker, *parts, "-o", program]]
@@ -97,7 +98,7 @@ class Toolchain:
     ) -> list[list[str]]:
         if len(mode.units) > 1:
             return self._unit_commands(source, mode, with_plugin)
-        compiler = self._compiler(mode.units[0], with_plugin)
+        compiler = self._compiler(mode.units[0], with_plugin) + mode.macros
         if mode.leaves_calls_out:
             compiler.append("-DANY_CALL_MAY_ALLOCATE")
         commands, inputs = [], [str(source)]

@@ -24,6 +24,7 @@ class _Features:
     throws: bool
     threads: bool
     aligned: bool  # over-aligned locals, whose frames are not stacked
+    slotless: bool  # the statements of runtime/Slotless.h, and recursive forks
 
 
 @dataclass
@@ -123,7 +124,7 @@ class _Body:
     def _never(self) -> Statement:
         callee = self._callee()
         # A function that has no frame of its own may pass on a slot.
-        call = self.call(callee, "c.apart()" if callee.forwards
+        call = self.call(callee, "c.passedOn()" if callee.forwards
                          else "c.never()")
         return Statement([f"v += co_await MUST_NOT_ELIDE({call});"])
 
@@ -134,6 +135,43 @@ class _Body:
         return Statement([f"t0 {name} = {call};", self.block(1),
                           f"v += co_await {name};"])
 
+    def _fork(self) -> Statement:
+        """Recurse into two children, which both exist before either runs."""
+        pair = ", ".join(
+            self.call(self.random.choice(self.earlier), "c.apart()")
+            for _ in range(2))
+        return Statement(["if (c->Recursions-- > 0) "
+                          f"v += co_await whenAll(c.apart(), {pair});"])
+
+    def _spawn(self) -> Statement:
+        call = self._any_call("c.apart()")
+        return Statement([f"detach(c.apart(), {call});"])
+
+    def _in_vector(self) -> Statement:
+        name = self._name()
+        call = self._any_call("c.apart()", "mix(v, i)")
+        use = self.random.choice([
+            f"for (t0 &child : {name}) v += co_await child;",
+            f"for (; !{name}.empty(); {name}.pop_back()) "
+            f"v += co_await {name}.back();",
+            f"v += co_await {name}.front();"])
+        return Statement([
+            "{", f"auto {name} = roomFor<t0>(3);",
+            f"for (unsigned i = 0; i <= v % 3; ++i) {name}.push_back({call});",
+            self.block(1), use, "}"])
+
+    def _discard(self) -> Statement:
+        """Destroy a child on another thread, before, in or after its run."""
+        name = self._name()
+        progress: list[str] = self.random.choice([
+            [], [f"v += co_await {name};"],
+            ["Ticket place;", f"{name}.start(*c.On, place);",
+             "co_await Pause(c);"]])
+        when = self.random.choice(["Cold", "Warm", "AtExit"])
+        return Statement([
+            "{", f"t0 {name} = {self._any_call('c.apart()')};", *progress,
+            f"discardOnThread(std::move({name}), Discard::{when});", "}"])
+
     def block(self, length: int) -> list[Statement]:
         statements = []
         for _ in range(length):
@@ -143,9 +181,12 @@ class _Body:
             kinds += [self._throw] * self.features.throws
             if self.calls_left > 0 and self.earlier:
                 kinds += [self._recurse] * 2
+                kinds += [self._fork] * 2 * self.features.slotless
             if self.calls_left > 0 and self.later:
                 kinds += [self._await] * 5
                 kinds += [self._on_threads] * 2 * self.features.threads
+                kinds += [self._spawn, self._spawn, self._in_vector,
+                          self._discard] * 2 * self.features.slotless
                 kinds += [self._choice, self._in_sequence, self._in_sequence,
                           self._in_turns, self._never, self._named]
             statements.append(self.random.choice(kinds)())
@@ -184,10 +225,13 @@ class _Body:
 
     def in_rounds(self) -> Statement:
         """Give the coroutine that owns the chain, and repeats its calls."""
+        # What a round has spawned ends in that round.
+        settle = ["while (c->Unfinished.Queue) co_await Pause(c);"]
         return Statement([
             "unsigned input = v;", "do {", "v = input;", "try {",
             [self._await(), *self.block(2)],
-            "} catch (Failure e) { v += e.Code; }", "c->note(v);",
+            "} catch (Failure e) { v += e.Code; }",
+            *settle * self.features.slotless, "c->note(v);",
             "} while (c->again());", "co_return v;"])
 
 
@@ -207,9 +251,10 @@ def _draw_callee(random: Random, number: int, noexcept: bool,
 
 def generate_units(seed: int) -> Scenario:
     random = Random(f"units {seed}")
-    features = _Features(*(random.random() < odds
-                           for odds in (0.2, 0.2, 0.5, 0.3, 0.1)))
-    eager, noexcept = features.eager, features.noexcept
+    eager, noexcept, throws, threads, aligned = (
+        random.random() < odds for odds in (0.2, 0.2, 0.5, 0.3, 0.1))
+    features = _Features(eager, noexcept, throws, threads, aligned,
+                         slotless=seed % 2 == 1)
     # After the owner of the chain come those that may call back, then the
     # ring, then those that are on no cycle. An eager ring would overflow.
     ring_start = random.randint(1, 4)

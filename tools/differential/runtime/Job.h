@@ -1,5 +1,6 @@
 // The task type of a program of several units, and the ways to run two at once.
-// Its promise has no operator new, so the frame stack serves it by default.
+// Unless a mode recycles it by name, its promise has no operator new, so the
+// frame stack serves it by default.
 
 #ifndef DIFFERENTIAL_JOB_H
 #define DIFFERENTIAL_JOB_H
@@ -43,6 +44,15 @@ public:
 
     promise_type(Call From, const auto &...) { From.started(); }
     promise_type(const auto &, Call From, const auto &...) { From.started(); }
+
+#ifdef RECYCLES_BY_NAME
+    static void *operator new(std::size_t Bytes) {
+      return Heap::take(Owner::Promise, Bytes);
+    }
+    static void operator delete(void *Frame, std::size_t Bytes) {
+      Heap::give(Owner::Promise, Frame, Bytes);
+    }
+#endif
 
     Job get_return_object() { return Job(Handle::from_promise(*this)); }
     auto initial_suspend() noexcept {

@@ -9,6 +9,10 @@
 #include "Generator.h"
 #include "Task.h"
 
+#ifdef CHOOSES_BLOCKS
+#include "Heap.h"
+#endif
+
 #include <initializer_list>
 
 struct Scenario {
@@ -37,6 +41,14 @@ inline std::uint64_t cancelEverywhere(const Scenario &Tested, unsigned Input) {
   }
 }
 
+[[clang::optnone]] inline std::uint64_t runOnAllInputs(const Scenario &Tested) {
+  ActiveThread::claim();
+  std::uint64_t Hash = 0;
+  for (unsigned Input = 1; Input <= 8; ++Input)
+    Hash = Hash * 31 + cancelEverywhere(Tested, mix(Input, 0));
+  return Hash;
+}
+
 /// Runs all the scenarios, or the one whose seed is the program's argument.
 [[clang::optnone]] inline int
 runScenarios(int Argc, char **Argv, std::initializer_list<Scenario> All) {
@@ -45,10 +57,13 @@ runScenarios(int Argc, char **Argv, std::initializer_list<Scenario> All) {
       continue;
     Frames = {};
     Probe::Alive = 0;
-    ActiveThread::claim();
     unsigned long long Hash = 0;
-    for (unsigned Input = 1; Input <= 8; ++Input)
-      Hash = Hash * 31 + cancelEverywhere(Tested, mix(Input, 0));
+#ifdef CHOOSES_BLOCKS
+    onNewThread([&] { Hash = runOnAllInputs(Tested); });
+    Frames.Outstanding += Heap::Outstanding.take();
+#else
+    Hash = runOnAllInputs(Tested);
+#endif
     std::printf("seed=%lu trace=%llu calls=%ld predicted=%ld allocated=%ld "
                 "misplaced_line=%u live_frames=%ld live_locals=%ld "
                 "stacks=",

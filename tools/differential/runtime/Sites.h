@@ -14,7 +14,7 @@ inline constexpr bool PredictionsHold = false;
 inline constexpr bool PredictionsHold = MUST_ELIDE_ACTIVE;
 #endif
 
-enum class Placement : unsigned char { Heap, Elided, Any };
+enum class Placement : unsigned char { Heap, Slotless, Elided, Any };
 
 /// The generator's prediction for one call, passed as its first argument.
 struct Site {
@@ -46,6 +46,8 @@ template <class Type> Type &sequenced(Type &Object) {
 }
 
 #define HEAP (Site{__LINE__, Placement::Heap})
+/// On the heap, though not by `never`, so the frame may be recycled.
+#define SLOTLESS (Site{__LINE__, Placement::Slotless})
 #define ELIDED (Site{__LINE__, Placement::Elided})
 #define ANY (Site{__LINE__, Placement::Any})
 
@@ -55,8 +57,11 @@ struct FrameCounts {
   bool JustAllocated, JustElided;
 
   void started(Site Call) {
+#ifdef RECYCLES_BY_NAME
+    JustAllocated |= Call.Predicted == Placement::Slotless;
+#endif
     if (Call.Predicted != Placement::Any) {
-      bool Heap = Call.Predicted == Placement::Heap;
+      bool Heap = Call.Predicted != Placement::Elided;
       ++Calls;
       Predicted += Heap;
       Allocated += JustAllocated;

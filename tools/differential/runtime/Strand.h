@@ -9,11 +9,6 @@
 
 #include <initializer_list>
 
-[[noreturn]] inline void fail(const char *What) {
-  std::fprintf(stderr, "error: %s\n", What);
-  std::abort();
-}
-
 /// What a strand has seen and may still do. Each round starts with the same.
 struct Progress {
   std::uint64_t Events = 0;
@@ -26,9 +21,12 @@ struct Round {
   static inline Tally Calls, Predicted, Allocated;
   /// A call on the frame stack that allocated.
   static inline Tally ColdLine;
+  /// How many calls allocated although a recycled block may serve them.
+  static inline Tally Unrecycled;
 
   static void reset() {
-    for (Tally *Count : {&Calls, &Predicted, &Allocated, &ColdLine})
+    for (Tally *Count :
+         {&Calls, &Predicted, &Allocated, &ColdLine, &Unrecycled})
       Count->set(0);
     Heap::justAllocated();
   }
@@ -46,8 +44,11 @@ struct Strand : TicketQueue, Progress {
   bool Migrates = false;
   std::uint64_t LastRound = 0;
   std::uintptr_t StackBase = 0, StackPeak = 0;
+  /// The spawned coroutines that have not ended.
+  TicketQueue Unfinished;
 
   explicit Strand(Progress Initial) : Progress(Initial), Start(Initial) {}
+  ~Strand() { cancelSpawned(); }
 
   void note(unsigned Event) { Events = extend(Events, Event); }
 
@@ -78,6 +79,7 @@ struct Strand : TicketQueue, Progress {
       else
         step();
     }
+    cancelSpawned();
   }
 
   template <void (Strand::*Work)()> pthread_t spawn() {
@@ -85,6 +87,7 @@ struct Strand : TicketQueue, Progress {
       (static_cast<Strand *>(Self)->*Work)();
       return nullptr;
     };
+    ThreadsStarted.add(1);
     pthread_t Thread;
     if (pthread_create(&Thread, nullptr, Run, this) != 0)
       fail("cannot start a thread");
@@ -98,6 +101,11 @@ struct Strand : TicketQueue, Progress {
   }
 
 private:
+  void cancelSpawned() {
+    while (Unfinished.Queue)
+      Unfinished.dequeue().destroy();
+  }
+
   [[gnu::noinline]] void step() {
     StackBase = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
     dequeue().resume();
@@ -106,7 +114,7 @@ private:
 
 /// The first argument of each call: its strand, and where its frame should be.
 struct Call {
-  enum Place { Any, Allocated, Slot, Stacked };
+  enum Place { Any, PassedOn, Allocated, Slot, Stacked };
 
   Strand *On;
   Place Predicted = Any;
@@ -129,13 +137,23 @@ struct Call {
   Call never(unsigned At = __builtin_LINE()) const {
     return {On, Allocated, false, At};
   }
+  /// Under MUST_NOT_ELIDE, where the callee is a forwarder.
+  Call passedOn() const { return {On, PassedOn}; }
   /// Named, or live together with another child.
   Call apart() const { return {On}; }
 
   [[gnu::noinline]] void started() const {
     bool DidAllocate = Heap::justAllocated();
-    if (Predicted == Any)
+    if (Predicted != PassedOn && Predicted != Allocated)
+      Round::Unrecycled.add(DidAllocate);
+    if (Predicted == Any || Predicted == PassedOn)
       return;
+#ifdef CHOOSES_BLOCKS
+    // Units then share no frame stack, and a `never` call into another unit may
+    // be recycled there.
+    if (Predicted != Slot)
+      DidAllocate = Predicted == Allocated;
+#endif
     Round::Calls.add(1);
     Round::Predicted.add(Predicted == Allocated);
     Round::Allocated.add(DidAllocate);

@@ -4,7 +4,7 @@
 #ifndef DIFFERENTIAL_UNITS_H
 #define DIFFERENTIAL_UNITS_H
 
-#include "Job.h"
+#include "Slotless.h"
 
 /// Without UNIT, the whole program is one.
 #ifdef UNIT
@@ -27,9 +27,17 @@ struct Scenario {
       : Seed(Number), Root(Entry), Fallible(!NoThrow) {}
 };
 
-/// All the runs of one scenario.
+#ifdef RECYCLES_ALL
+inline constexpr bool StaysWarm = MUST_ELIDE_ACTIVE;
+#else
+inline constexpr bool StaysWarm = false;
+#endif
+
+/// All the runs of one scenario. Each is on a new thread, so a block that is
+/// outstanding afterwards has outlived its thread.
 class Examination {
   static constexpr int Shallow = 12, Deep = 3000, MostRounds = 1;
+  static constexpr long DefaultRecycleLimit = 262144;
 
   const Scenario &Tested;
   unsigned long long Hash = 0;
@@ -52,7 +60,25 @@ class Examination {
   }
 
   void record(Strand &On, unsigned Input) {
-    Hash = Hash * 31 + runOn(On, Input);
+    onNewThread([&] { Hash = Hash * 31 + runOn(On, Input); });
+  }
+
+  /// Runs twice on one thread. If the first run's blocks all stay there and fit
+  /// under the limit, they must serve the second.
+  [[clang::optnone]] void recycle(unsigned Input) {
+    onNewThread([&] {
+      Strand Cold = strand(Input, Shallow), Warm = strand(Input, Shallow);
+      Heap::BytesTaken.set(0);
+      ThreadsStarted.set(0);
+      runOn(Cold, Input);
+      if (ThreadsStarted.get() || Heap::BytesTaken.get() > DefaultRecycleLimit)
+        return;
+      runOn(Warm, Input);
+      if (Warm.Events != Cold.Events)
+        fail("recycled blocks changed the trace");
+      if (Round::Unrecycled.get())
+        fail("a warm thread allocated a frame");
+    });
   }
 
   /// Repeats the calls in one chain, and counts those of the last round.
@@ -88,18 +114,20 @@ class Examination {
   /// in which the program saw no failure must be the usual one.
   [[clang::optnone]] void failEverywhere(unsigned Input, bool ForGood) {
     Strand Undisturbed = strand(Input, Shallow);
-    std::uint64_t Usual = runOn(Undisturbed, Input);
+    onNewThread([&] { runOn(Undisturbed, Input); });
     long Known = MisplacedLine.get();
     Heap::StaysExhausted = ForGood;
     for (int Point = 0;; Point = nextPoint(Point)) {
       Strand On = strand(Input, Shallow);
       Heap::Grants.set(Point);
-      try {
-        runOn(On, Input);
-      } catch (const std::bad_alloc &) {
-        Disturbances.add(1);
-      }
-      if (!Disturbances.take() && On.Events != Usual)
+      onNewThread([&] {
+        try {
+          runOn(On, Input);
+        } catch (const std::bad_alloc &) {
+          Disturbances.add(1);
+        }
+      });
+      if (!Disturbances.take() && On.Events != Undisturbed.Events)
         fail("a failed allocation changed the trace, and threw nothing");
       if (!Heap::Refusals.take())
         break;
@@ -120,6 +148,8 @@ public:
       warmUp(Input, Depth);
       cancelEverywhere(Input, Depth);
       migrate(Input);
+      if (StaysWarm)
+        recycle(Input);
       if (Tested.Fallible)
         failEverywhere(Input, Number % 2);
     }
@@ -137,7 +167,6 @@ public:
 /// Runs all the scenarios, or the one whose seed is the program's argument.
 [[clang::optnone]] inline int
 runScenarios(int Argc, char **Argv, std::initializer_list<Scenario> All) {
-  Heap::Grants.set(-1);
   for (const Scenario &Tested : All)
     if (Argc <= 1 || std::strtoul(Argv[1], nullptr, 10) == Tested.Seed)
       Examination(Tested).carryOut();
