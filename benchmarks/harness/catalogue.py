@@ -30,7 +30,9 @@ class Basis(Enum):
 
     TIME = auto()
     MEMORY = auto()
-    STOCK_MEMORY = auto()  # with stock Clang as the only peer
+    # These have stock Clang as the only peer of the plugin's defaults.
+    STOCK_TIME = auto()
+    STOCK_MEMORY = auto()
 
 
 @dataclass(frozen=True)
@@ -40,11 +42,13 @@ class Workload:
     # The most that must-elide should take, as a ratio to the best peer.
     limit: float | None = None
     basis: Basis = Basis.TIME
-    # Plain functions cannot wait, so these workloads have no such variant.
+    # Plain functions cannot wait or fork, so these have no such variant.
     waits: bool = False
     flags: tuple[str, ...] = ()
     # Files that hold callees, and are compiled apart.
     other_files: tuple[str, ...] = ()
+    # The same as `limit`, for `recycle`, where that is judged too.
+    recycle_limit: float | None = None
 
     @property
     def sources(self) -> list[Path]:
@@ -74,6 +78,8 @@ ATTRIBUTE = Variant("attribute", "Upstream attribute", Role.PEER, (
     "-DVARIANT_ATTRIBUTE", "-mllvm", "-coro-elide-branch-ratio=0"))
 GCC = Variant("gcc", "GCC", Role.PEER)
 PLUGIN = Variant("must-elide", "must-elide", Role.PLUGIN)
+RECYCLE = Variant("recycle", "must-elide, recycle", Role.PLUGIN,
+                  ("-fplugin-arg-must_elide-recycle",))
 
 VARIANTS = (
     STOCK,
@@ -85,6 +91,7 @@ VARIANTS = (
             ("-fplugin-arg-must_elide-no-fuse",)),
     Variant("check", "must-elide, check", Role.PLUGIN,
             ("-fplugin-arg-must_elide-check",)),
+    RECYCLE,
     PLUGIN,
     Variant("plain", "Plain functions", Role.LIMIT,
             ("-DVARIANT_PLAIN", "-Dco_await=", "-Dco_return=return")),
@@ -109,6 +116,12 @@ WORKLOADS = (
     Workload("when_all", "when_all.cpp"),
     Workload("threads", "threads.cpp", 1.0, waits=True),
     Workload("asio", "asio.cpp", 1.0, waits=True),
+    Workload("spawn", "spawn.cpp", 1.05, Basis.STOCK_TIME, waits=True,
+             other_files=("units_callees.cpp",), recycle_limit=1.15),
+    Workload("forkjoin", "forkjoin.cpp", 1.05, Basis.STOCK_TIME, waits=True,
+             recycle_limit=1.15),
+    Workload("fanout", "fanout.cpp", 1.05, Basis.STOCK_TIME, waits=True,
+             recycle_limit=1.15),
     # One child on each side of the default awaited-limit.
     Workload("cold-8k", "cold.cpp", 1.1, Basis.MEMORY, waits=True,
              flags=("-DCOLD_BYTES=8192",)),
@@ -116,4 +129,9 @@ WORKLOADS = (
              flags=("-DCOLD_BYTES=1024",)),
     Workload("asleep", "asleep.cpp", 1.5, Basis.STOCK_MEMORY, waits=True,
              other_files=("asleep_callees.cpp",)),
+    Workload("idle-deep", "idle.cpp", 1.5, Basis.STOCK_MEMORY, waits=True,
+             flags=("-DDEEP",), other_files=("idle_callees.cpp",),
+             recycle_limit=1.25),
+    Workload("idle-large", "idle.cpp", 1.5, Basis.STOCK_MEMORY, waits=True,
+             other_files=("idle_callees.cpp",), recycle_limit=1.25),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from .catalogue import PLUGIN, STOCK, Basis, Role, Variant, Workload
+from .catalogue import PLUGIN, RECYCLE, STOCK, Basis, Role, Variant, Workload
 from .measure import Measurement, Results, Row
 
 Figure = Callable[[Measurement], float]
@@ -55,27 +55,33 @@ def ratio_table(caption: str, results: Results, variants: Sequence[Variant],
          for workload, row in results.items()])
 
 
-def standing(workload: Workload, row: Row) -> list[str] | None:
-    """How must-elide does against the best peer, if both were measured."""
-    timed = workload.basis is Basis.TIME
+def standing(workload: Workload, row: Row,
+             judged: Variant) -> list[str] | None:
+    """How a variant does against the best peer, if both were measured."""
+    recycles = judged is RECYCLE
+    timed = workload.basis in (Basis.TIME, Basis.STOCK_TIME)
     figures = {variant: each.nanoseconds if timed else each.peak_bytes
                for variant, each in row.items()}
-    any_peer = workload.basis is not Basis.STOCK_MEMORY
+    any_peer = (workload.basis in (Basis.TIME, Basis.MEMORY)
+                or (recycles and timed))
     peers = [variant for variant in row
              if variant is STOCK or (any_peer and variant.role is Role.PEER)]
-    if not peers or PLUGIN not in row:
+    most = workload.recycle_limit if recycles else workload.limit
+    if not peers or judged not in row or (recycles and most is None):
         return None
     best = min(peers, key=figures.__getitem__)
-    ratio = round(figures[PLUGIN] / figures[best], 2)
-    limit = ["none", ""] if workload.limit is None else [
-        f"{workload.limit:.2f}", "yes" if ratio <= workload.limit else "no"]
-    return [workload.name, "time" if timed else "peak memory", best.title,
+    ratio = round(figures[judged] / figures[best], 2)
+    limit = ["none", ""] if most is None else [
+        f"{most:.2f}", "yes" if ratio <= most else "no"]
+    return [workload.name + ", recycle" * recycles,
+            "time" if timed else "peak memory", best.title,
             f"{ratio:.2f}", *limit]
 
 
 def summary(results: Results) -> list[str]:
     rows = [cells for workload, row in results.items()
-            if (cells := standing(workload, row))]
+            for judged in (PLUGIN, RECYCLE)
+            if (cells := standing(workload, row, judged))]
     header = ["Workload", "Figure", "Peer", "Ratio", "Limit", "Within"]
     caption = "must-elide, as a ratio to the best peer:"
     return [markdown(caption, header, rows, texts=3)] if rows else []
