@@ -1,4 +1,4 @@
-"""Options, subprocesses and errors, as both commands have them."""
+"""Options, subprocesses and errors, as all commands have them."""
 
 import argparse
 import shlex
