@@ -2,6 +2,7 @@
 
 #include "llvm-pass/placing/SlotTable.h"
 #include "llvm-pass/placing/Pins.h"
+#include "llvm-pass/stacking/Descriptor.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm-pass/support/Placeholders.h"
