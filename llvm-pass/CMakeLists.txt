@@ -19,6 +19,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/Inlining.cpp
   fusing/Neighbours.cpp
   fusing/Optimize.cpp
+  fusing/Outcomes.cpp
   fusing/PrivateLoads.cpp
   fusing/Recursion.cpp
   fusing/Registers.cpp

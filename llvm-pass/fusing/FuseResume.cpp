@@ -266,10 +266,10 @@ Function *Fuser::ResumeFuser::run() {
   eraseSlotEnds(Resume);
   for (const FusedAwait &A : Awaits)
     Stage.Report.fusion(Resume, A.Info->Site,
-                        !Reached.contains(A.Child->Variant)
-                            ? Fusion::OtherTarget
-                        : A.Child->IsStart ? Fusion::Inlined
-                                           : Fusion::Called);
+                        describe(!Reached.contains(A.Child->Variant)
+                                     ? Fusion::OtherTarget
+                                 : A.Child->IsStart ? Fusion::Inlined
+                                                    : Fusion::Called));
   if (!Start && !(IsChild && canReturnNext(Resume)))
     return nullptr;
 

@@ -29,7 +29,7 @@ std::optional<Fusion> Fuser::whyNot(const Function &F) const {
 }
 
 void Fuser::report(Function &F, const AwaitTag &Tag, Fusion Outcome) {
-  Report.fusion(F, Table.Slots[Tag.id()].Site, Outcome);
+  Report.fusion(F, Table.Slots[Tag.id()].Site, describe(Outcome));
 }
 
 void Fuser::tagAwaits(Function &F) {
@@ -91,7 +91,7 @@ void Fuser::afterPlacing(Function &F, ArrayRef<PlacedCall> Placed,
                          FunctionAnalysisManager &FAM) {
   for (const auto &[Handle, Info] : Placed) {
     if (auto Why = Refused.find(Info); Why != Refused.end())
-      Report.fusion(F, Info->Site, Why->second);
+      Report.fusion(F, Info->Site, describe(Why->second));
     auto *Call = cast_if_present<CallBase>(static_cast<Value *>(Handle));
     if (!Call || whyNot(F))
       continue;

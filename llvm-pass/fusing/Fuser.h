@@ -14,6 +14,7 @@
 
 #include "llvm-pass/fusing/AwaitTags.h"
 #include "llvm-pass/fusing/HandOver.h"
+#include "llvm-pass/fusing/Outcomes.h"
 #include "llvm-pass/placing/SlotArea.h"
 #include "llvm-pass/placing/Stacker.h"
 #include "llvm/IR/PassManager.h"

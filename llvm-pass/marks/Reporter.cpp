@@ -327,46 +327,8 @@ void Reporter::frame(Function &F, StringRef Symbol, uint64_t Bytes,
   F.getContext().diagnose(Remark);
 }
 
-static std::pair<StringRef, StringRef> word(Fusion Outcome) {
-  switch (Outcome) {
-  case Fusion::Inlined:
-    return {"Inlined", "its start is inlined"};
-  case Fusion::Called:
-    return {"Called", "it is called directly"};
-  case Fusion::NotOptimizing:
-    return {"NotOptimizing", "the function is not optimised"};
-  case Fusion::Disabled:
-    return {"Disabled", "'no-fuse' is given"};
-  case Fusion::NoAwaiter:
-    return {"NoAwaiter", "its task is handed to another function, which "
-                         "awaits it"};
-  case Fusion::NoTransfer:
-    return {"NoTransfer", "await_suspend returns no handle, so there is no "
-                          "symmetric transfer to remove"};
-  case Fusion::OtherTarget:
-    return {"OtherTarget", "await_suspend returns another coroutine"};
-  case Fusion::UnknownChild:
-    return {"UnknownChild", "it cannot be seen, or its slot is aligned at run "
-                            "time or can hold one of several coroutines"};
-  case Fusion::ChildNeverTransfers:
-    return {"ChildNeverTransfers", "it never hands back by symmetric transfer"};
-  case Fusion::InRamp:
-    return {"InRamp", "the await comes before the caller's first suspension"};
-  case Fusion::NoTailCall:
-    return {"NoTailCall", "the hand-over is no tail call on this target"};
-  case Fusion::Stack:
-    return {"Stack", "the coroutines would need too much machine stack at "
-                     "once"};
-  case Fusion::Incompatible:
-    return {"Incompatible", "the two functions' attributes differ"};
-  case Fusion::Skipped:
-    return {"Skipped", "'bisect' or 'skip' leaves it out"};
-  }
-  llvm_unreachable("unknown outcome");
-}
-
-void Reporter::fusion(Function &F, const Mark &Site, Fusion Outcome) {
-  auto [Name, Reason] = word(Outcome);
+void Reporter::fusion(Function &F, const Mark &Site, const FusionRemark &What) {
+  auto [Name, Reason, IsFused] = What;
   if (!OptimizationRemarkEmitter::allowExtraAnalysis(F.getContext(),
                                                      FusePassName) ||
       !isNew("fusion " + Site.str() + Name))
@@ -378,7 +340,7 @@ void Reporter::fusion(Function &F, const Mark &Site, Fusion Outcome) {
     F.getContext().diagnose(Remark);
   };
   DiagnosticLocation At = toRemarkLocation(*F.getParent(), Site.At);
-  if (Outcome == Fusion::Inlined || Outcome == Fusion::Called)
+  if (IsFused)
     Say(OptimizationRemark(FusePassName, Name, At, &F.getEntryBlock()),
         "' fused with '");
   else

@@ -87,22 +87,10 @@ struct Elision {
   bool IsBound = false;
 };
 
-/// What becomes of the hand-over at a placed await.
-enum class Fusion : uint8_t {
-  Inlined,
-  Called,
-  NotOptimizing,
-  Disabled,
-  NoAwaiter,
-  NoTransfer,
-  OtherTarget,
-  UnknownChild,
-  ChildNeverTransfers,
-  InRamp,
-  NoTailCall,
-  Stack,
-  Incompatible,
-  Skipped,
+/// A remark on the hand-over to a placed coroutine.
+struct FusionRemark {
+  llvm::StringRef Name, Reason;
+  bool IsFused = false;
 };
 
 /// Says each thing once, however many copies of a function hold the call site.
@@ -124,7 +112,7 @@ public:
   /// \p Caller has an unmarked call, at \p At if that is known, to the
   /// coroutine that \p Callee describes.
   void unmarked(llvm::Function &Caller, const Location &At, const Mark &Callee);
-  void fusion(llvm::Function &F, const Mark &Site, Fusion Outcome);
+  void fusion(llvm::Function &F, const Mark &Site, const FusionRemark &What);
 
 private:
   void warn(llvm::LLVMContext &Context, const Mark &Site, const Refusal &R);

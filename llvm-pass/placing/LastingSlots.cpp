@@ -91,8 +91,8 @@ static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
                 {lastingPlace(Site.Storage), Info.DecidedBy, Needs->Size,
                  /*Offset=*/0, Info.Callee->Symbol, Info.CallerSymbol,
                  Info.Callee->IsBound});
-  if (Site.Awaited)
-    Report.fusion(Caller, Site, Fusion::UnknownChild);
+  Report.fusion(Caller, Site,
+                {"Lasting", "its frame is not in its caller's storage"});
 }
 
 void lowerLastingCall(CallBase &Call, FunctionCallee Placed, Value *Given,
