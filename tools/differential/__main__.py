@@ -4,8 +4,9 @@ Each seed gives one scenario. With the plugin it must build in silence, give
 the trace that it gives without, allocate exactly as predicted, and take little
 more machine stack. With --units, it is spread over several translation units.
 With --reuse, its children of different types follow one another in the same
-bytes. With --dangling, a seed gives a program that may dangle, and must then
-draw a warning under `cautious`.
+bytes. With --protocols, they are entered and hand back in many ways. With
+--dangling, a seed gives a program that may dangle, and must then draw a
+warning under `cautious`.
 """
 import argparse
 import re
@@ -20,11 +21,13 @@ from pathlib import Path
 
 from .compare import Bench, Failure, Symptom
 from .dangling import describe_journeys, test_journeys
-from .drawing import draw_mode, draw_reuse_mode, draw_units_mode
+from .drawing import (draw_mode, draw_protocols_mode, draw_reuse_mode,
+                      draw_units_mode)
 from .generate import generate
 from .journeys import draw_journey, render_journeys
 from .modes import ALL_WORDS, UNITS, Mode
 from .program import Scenario, render
+from .protocols import generate_protocols
 from .reduce import reduce
 from .reuse import generate_reuse
 from .toolchain import Toolchain
@@ -78,6 +81,8 @@ def _parser() -> argparse.ArgumentParser:
            help="test the frame stack and bounds on programs of several units")
     family("--reuse", action="store_true",
            help="test storage that is reused, and thread-locals across a hop")
+    family("--protocols", action="store_true",
+           help="test the fusion of eager and nested tasks, and of generators")
     family("--dangling", action="store_true",
            help="test the escape analysis on programs that may dangle")
     add("--print", action="store_true", help="print the program and stop")
@@ -99,6 +104,8 @@ def _toolchain(
 def _scenario(seed: int, args: argparse.Namespace) -> Scenario:
     if args.reuse:
         return generate_reuse(seed)
+    if args.protocols:
+        return generate_protocols(seed)
     return generate_units(seed) if args.units else generate(seed)
 
 
@@ -128,7 +135,8 @@ def _test(bench: Bench, seeds: range,
     totals: Counter[str] = Counter()
     scenarios = [_scenario(seed, args) for seed in seeds]
     draw = (draw_units_mode if args.units else
-            draw_reuse_mode if args.reuse else draw_mode)
+            draw_reuse_mode if args.reuse else
+            draw_protocols_mode if args.protocols else draw_mode)
     modes = args.mode or [draw(seeds[0], n) for n in range(args.draw)]
     for mode, outcomes in bench.compare(scenarios, modes).items():
         # The measure of the stack has already passed stock's build.
@@ -176,8 +184,10 @@ def main() -> int:
         parser.error("--dangling takes neither --mode nor --keep")
     if not args.units and any(len(mode.units) > 1 for mode in args.mode or []):
         parser.error("a mode of several units needs --units")
-    if args.reuse and any(mode.chooses_blocks for mode in args.mode or []):
-        parser.error("--reuse takes no word for recycling or for an allocator")
+    if (args.reuse or args.protocols) and any(
+            mode.chooses_blocks for mode in args.mode or []):
+        parser.error(f"--{'reuse' if args.reuse else 'protocols'} takes no "
+                     "word for recycling or for an allocator")
     if args.reduce and not args.keep:
         parser.error("--reduce needs --keep")
     for mode in args.mode or []:

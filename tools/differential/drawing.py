@@ -21,6 +21,8 @@ _UNIT_ODDS = {
 _REUSE_ODDS = {"check": 0.1, "no-fuse": 0.1, "g": 0.05, "pic": 0.1,
                "verify": 0.2}
 _REUSE_LEVELS = ["O1", "O2", "O2", "O2", "O3", "Os", "Os", "Oz"]
+_PROTOCOLS_ODDS = {"check": 0.1, "g": 0.15, "pic": 0.1, "verify": 0.3,
+                   "lto": 0.1, "pattern": 0.05}
 
 # The types of runtime/ that a scenario of one unit can have recycled.
 _RECYCLED_TYPES = ["Task", "AwaitedTask", "Generator", "Detached"]
@@ -112,6 +114,14 @@ def draw_reuse_mode(seed: int, number: int) -> Mode:
     words = _draw_words(random, _REUSE_ODDS, _REUSE_LEVELS)
     words += random.choice([[], [], ["lto"], ["thinlto"]])
     return _with_platform(random, [words], foreign=0.7)
+
+
+def draw_protocols_mode(seed: int, number: int) -> Mode:
+    """Give the same for a batch that mixes protocols."""
+    random = Random(f"protocols mode {seed} {number}")
+    words = _draw_words(random, _PROTOCOLS_ODDS, _REUSE_LEVELS)
+    words += _draw_sanitizer(random, 0.15)
+    return _with_platform(random, [words], foreign=0.25)
 
 
 def draw_units_mode(seed: int, number: int) -> Mode:
