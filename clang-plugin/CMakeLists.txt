@@ -48,6 +48,10 @@ must_elide_add_module(MustElide MustElide
   marking/MarkCalls.cpp
   marking/MarkerFactory.cpp
   marking/TreeEditor.cpp
+  recording/CoroutineTypes.cpp
+  recording/Signatures.cpp
+  recording/Survey.cpp
+  recording/WriteSurvey.cpp
   $<TARGET_OBJECTS:MustElidePassObjects>)
 
 # It opens namespace llvm, whose names clash with those of namespace clang.

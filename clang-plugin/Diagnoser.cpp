@@ -54,12 +54,9 @@ void Diagnoser::unmatchedName(const std::string &Option, bool Print) {
         << (UnmatchedPrefix + Option + UnmatchedSuffix).str();
 }
 
-/// A record needs a function to stand in, and any will do.
-static void recordUnmatched(const llvm::Module &M,
-                            ArrayRef<std::string> Options) {
-  llvm::LLVMRemarkStreamer *Record = M.getContext().getLLVMRemarkStreamer();
-  auto Any = find_if(M, [](const llvm::Function &F) { return !F.empty(); });
-  if (!Record || Any == M.end())
+static void recordUnmatched(llvm::Module &M, ArrayRef<std::string> Options) {
+  llvm::Function *Any = anyDefinition(M);
+  if (!Any || !recordsEnabled(M.getContext()))
     return;
   for (const std::string &Option : Options) {
     llvm::OptimizationRemarkMissed Remark(
@@ -67,7 +64,7 @@ static void recordUnmatched(const llvm::Module &M,
     Remark << UnmatchedPrefix
            << llvm::OptimizationRemarkMissed::Argument("Option", Option)
            << UnmatchedSuffix;
-    Record->emit(Remark);
+    M.getContext().getLLVMRemarkStreamer()->emit(Remark);
   }
 }
 
@@ -133,7 +130,7 @@ void Diagnoser::listenToPass(std::shared_ptr<Diagnoser> Self,
         const auto *M = llvm::any_cast<const llvm::Module *>(&IR);
         if (!Self || !M)
           return;
-        recordUnmatched(**M, Self->Unmatched);
+        recordUnmatched(const_cast<llvm::Module &>(**M), Self->Unmatched);
         llvm::LLVMContext &Context = (*M)->getContext();
         Context.setDiagnosticHandler(std::make_unique<Handler>(
             std::exchange(Self, nullptr), Context.getDiagnosticHandler()));

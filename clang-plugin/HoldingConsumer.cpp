@@ -7,8 +7,10 @@
 #include "clang-plugin/deciding/LastingStorage.h"
 #include "clang-plugin/deciding/OptionNames.h"
 #include "clang-plugin/deciding/RecyclingRule.h"
+#include "clang-plugin/deciding/Trial.h"
 #include "clang-plugin/deciding/UnmatchedNames.h"
 #include "clang-plugin/marking/MarkCalls.h"
+#include "clang-plugin/recording/WriteSurvey.h"
 #include "llvm-pass/marks/Reporter.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/DeclTemplate.h"
@@ -93,6 +95,9 @@ private:
   void observe(TagDecl &Tag);
   bool comesTooEarly(DeclGroupRef Group);
   bool holds(DeclGroupRef Group);
+  void reachRoots(Reachability &Reachable, bool OnlyEmitted);
+  void survey(Bodies &Code, Decisions &Decided, const OptionNames &Names);
+  void surveyUnmarkedUnit(const OptionNames &Names);
   void markUnit(const OptionNames &Names);
 
   template <typename EventT> void pass(EventT Event) {
@@ -218,21 +223,53 @@ bool HoldingConsumer::holds(DeclGroupRef Group) {
   return Now == Phase::Holding;
 }
 
-void HoldingConsumer::markUnit(const OptionNames &Names) {
-  assert(Now == Phase::Holding && Released <= Roots.size() &&
-         "marks must be written before the held code is generated");
-  Bodies Code;
-  Reachability Reachable(Code);
+void HoldingConsumer::reachRoots(Reachability &Reachable, bool OnlyEmitted) {
   // Following references may load more declarations.
   for (size_t Added = 0; Added != Roots.size();) {
     std::vector<Decl *> More(Roots.begin() + static_cast<ptrdiff_t>(Added),
                              Roots.end());
     Added = Roots.size();
+    if (OnlyEmitted)
+      for (Decl *Root : std::exchange(More, {}))
+        Reachability::forEachDefinition(*Root, [&](Decl &D) {
+          if (D.getASTContext().DeclMustBeEmitted(&D))
+            More.push_back(&D);
+        });
     Reachable.addRoots(More);
   }
+}
+
+void HoldingConsumer::survey(Bodies &Code, Decisions &Decided,
+                             const OptionNames &Names) {
+  Reachability Emitted(Code);
+  reachRoots(Emitted, /*OnlyEmitted=*/true);
+  writeSurvey(surveyUnit(Compiler.getSema(), Code, Emitted, Decided, Opts,
+                         Names, *Diagnose),
+              Compiler.getCodeGenOpts());
+}
+
+void HoldingConsumer::surveyUnmarkedUnit(const OptionNames &Names) {
+  Now = Phase::Holding;
   llvm::SaveAndRestore Scope(Evaluating, true);
+  InstantiationLog Trials(Compiler.getSema());
+  Bodies Code;
+  Decisions None;
+  survey(Code, None, Names);
+}
+
+void HoldingConsumer::markUnit(const OptionNames &Names) {
+  assert(Now == Phase::Holding && Released <= Roots.size() &&
+         "marks must be written before the held code is generated");
+  Bodies Code;
+  Reachability Reachable(Code);
+  reachRoots(Reachable, /*OnlyEmitted=*/false);
+  llvm::SaveAndRestore Scope(Evaluating, true);
+  std::optional<InstantiationLog> Trials(std::in_place, Compiler.getSema());
   Decisions Decided =
       decideCalls(Compiler.getSema(), Code, Reachable, Opts, Names, *Diagnose);
+  if (writesRecords(Compiler.getCodeGenOpts()))
+    survey(Code, Decided, Names);
+  Trials.reset();
   checkThreadLocalStorage(Code, Reachable);
   markCalls(Decided, Code, Reachable, ArrayRef(Roots).take_front(Released),
             *Diagnose);
@@ -261,6 +298,8 @@ void HoldingConsumer::HandleTranslationUnit(ASTContext &Context) {
     OptionNames Names(Opts, Unit);
     if (holds({}))
       markUnit(Names);
+    else if (writesRecords(Compiler.getCodeGenOpts()))
+      surveyUnmarkedUnit(Names);
     const auto &Missed = Compiler.getCodeGenOpts().OptimizationRemarkMissed;
     reportUnmatchedNames(Names, Unit, *Diagnose,
                          Missed.patternMatches(PassName));

@@ -28,9 +28,13 @@ add_library(MustElidePassObjects OBJECT
   fusing/SinkStores.cpp
   fusing/SlotEnds.cpp
   fusing/StackUse.cpp
+  marks/FrameVariables.cpp
+  marks/Hotness.cpp
   marks/Mark.cpp
   marks/MarkReader.cpp
   marks/MarkedCallFinder.cpp
+  marks/Record.cpp
+  marks/Refusal.cpp
   marks/Reporter.cpp
   marks/Steps.cpp
   marks/StorageFinder.cpp
@@ -58,6 +62,7 @@ add_library(MustElidePassObjects OBJECT
   placing/StaticStorage.cpp
   placing/ThreadAnchors.cpp
   planning/Cycles.cpp
+  planning/Explain.cpp
   planning/Plan.cpp
   planning/Rooms.cpp
   recycling/BlockCache.cpp

@@ -231,6 +231,7 @@ void registerPasses(PassBuilder &PB) {
     Callbacks->addClassToPassName(CallGraphWalk::name(), "must-elide-walk");
     Callbacks->addClassToPassName(FinishPass::name(), "must-elide-finish");
   }
+  Reporter::follow({State, &State->Report}, PB);
 }
 
 } // namespace must_elide

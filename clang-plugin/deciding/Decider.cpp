@@ -8,11 +8,11 @@
 #include "clang-plugin/deciding/Macros.h"
 #include "clang-plugin/deciding/PolicyEvaluator.h"
 #include "clang-plugin/deciding/RecyclingRule.h"
-#include "clang-plugin/deciding/Trial.h"
 #include "clang-plugin/escapes/StandardLibrary.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
 #include "clang/Basic/SourceManager.h"
+#include "clang/Sema/Sema.h"
 
 using namespace clang;
 
@@ -32,7 +32,9 @@ public:
   Decisions run();
 
 private:
-  SourceLocation userLocation(const DecidedCall &D) const;
+  SourceLocation userLocation(const DecidedCall &D) const {
+    return must_elide::userLocation(D, Reachable);
+  }
   const DecidedCall &usersCall(const DecidedCall &D) const;
   void applyMacros(DecidedCall &D, llvm::SmallPtrSetImpl<const Node *> &Used);
   void decide(DecidedCall &D);
@@ -59,7 +61,9 @@ private:
 };
 } // namespace
 
-SourceLocation Decider::userLocation(const DecidedCall &D) const {
+SourceLocation userLocation(const DecidedCall &D,
+                            const Reachability &Reachable) {
+  const SourceManager &Sources = D.In.Owner.getASTContext().getSourceManager();
   auto IsUsers = [&](SourceLocation Loc) {
     return Loc.isValid() && !Sources.isInSystemHeader(Loc);
   };
@@ -102,9 +106,7 @@ void Decider::applyMacros(DecidedCall &D,
   }
 }
 
-/// Whether \p D makes the object that its coroutine returns. The type of that
-/// call does not make it a call to a coroutine.
-static bool makesReturnObject(const DecidedCall &D) {
+bool makesReturnObject(const DecidedCall &D) {
   const CoroutineBodyStmt *Coroutine = D.In.coroutine();
   const Node *Part = &D.N;
   while (Coroutine && Part->Parent && Part->Parent->S != Coroutine)
@@ -324,11 +326,18 @@ void Decider::describe(DecidedCall &D) {
   // This counts only if the forwarder turns out to be compiled elsewhere.
   if (D.Forwards && mayBeCompiledElsewhere(*D.Target.Definition))
     Info.Decision = Policy::Always;
-  if (D.Target.Function)
-    Info.Bound = boundOf(*D.Target.Function).Bytes;
-  if (Info.AwaitedType && D.Target.Type && !Stack.isOff())
+  if (D.Target.Function) {
+    Bound Limit = boundOf(*D.Target.Function);
+    Info.Bound = Limit.Bytes;
+    Info.BoundAt = Diagnose.locate(Limit.Loc);
+  }
+  if (Info.AwaitedType && D.Target.Type && !Stack.isOff()) {
     Stack.apply(*D.Target.Type,
                 Promises.promiseOf(D.Target, D.Call.getExprLoc()), Info);
+    Info.OwnAllocator = !Info.FrameStack;
+  }
+  if (D.GivenStorage)
+    Info.StartedAt = Diagnose.locate(findStart(D, Decided));
   if (Opts.ForPass.Recycle) {
     const CXXRecordDecl *Promise =
         Promises.promiseOf(D.Target, D.Call.getExprLoc());
@@ -369,7 +378,6 @@ Decisions Decider::run() {
 Decisions decideCalls(Sema &S, Bodies &Code, const Reachability &Reachable,
                       const Options &Opts, const OptionNames &Names,
                       Diagnoser &Diagnose) {
-  InstantiationLog Trials(S);
   return Decider(S, Code, Reachable, Opts, Names, Diagnose).run();
 }
 

@@ -15,10 +15,20 @@ class Sema;
 
 namespace must_elide {
 
-/// Decides each call in the \p Reachable code, and changes none of it.
+/// Decides each call in the \p Reachable code, and changes none of it. An
+/// InstantiationLog must be alive.
 Decisions decideCalls(clang::Sema &S, Bodies &Code,
                       const Reachability &Reachable, const Options &Opts,
                       const OptionNames &Names, Diagnoser &Diagnose);
+
+/// Where to report \p D: at the call, or else where the user's code leads into
+/// the system header that holds it.
+clang::SourceLocation userLocation(const DecidedCall &D,
+                                   const Reachability &Reachable);
+
+/// Whether \p D makes the object that its coroutine returns. The type of that
+/// call does not make it a call to a coroutine.
+bool makesReturnObject(const DecidedCall &D);
 
 } // namespace must_elide
 

@@ -17,6 +17,12 @@ public:
   void apply(const clang::FunctionProtoType &Type,
              const clang::CXXRecordDecl *Promise, Mark &Info);
 
+  /// Whether `auto` leaves out the coroutines that have \p Promise.
+  bool hasOwnAllocator(const clang::CXXRecordDecl &Promise) {
+    Allocation Own = allocationOf(Promise);
+    return Own.HasOperatorNew || Own.HasFailureHook;
+  }
+
   bool isOff() const { return Mode == FrameStackMode::Off; }
 
 private:

@@ -21,6 +21,23 @@ void giveStorage(DecidedCall &D, GivenStorageUse Storage) {
   D.Info.Capacity = Storage.Capacity;
 }
 
+SourceLocation findStart(const DecidedCall &D, const Decisions &Decided) {
+  SourceLocation Start;
+  llvm::SmallPtrSet<const FunctionDecl *, 4> Seen;
+  for (const FunctionDecl *In = D.In.function();
+       In && In->isTemplateInstantiation() && Seen.insert(In).second;) {
+    auto Caller = llvm::find_if(Decided.Calls, [&](const DecidedCall &Outer) {
+      return Outer.Target.Definition == In;
+    });
+    // A constructor has no such call.
+    if (Caller == Decided.Calls.end())
+      return In->getPointOfInstantiation();
+    Start = Caller->Call.getExprLoc();
+    In = Caller->In.function();
+  }
+  return Start;
+}
+
 /// The initialiser of a static or thread-local variable that \p D is a part of.
 /// A block in a statement expression keeps its calls to itself.
 static const Node *staticInitializerOf(const DecidedCall &D) {

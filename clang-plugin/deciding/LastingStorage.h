@@ -12,6 +12,10 @@ namespace must_elide {
 /// Puts the slot of \p D in the storage of a MUST_ELIDE_IN.
 void giveStorage(DecidedCall &D, GivenStorageUse Storage);
 
+/// If \p D stands in a template, such as a pool's `spawn`, the call from
+/// outside all templates that leads there.
+clang::SourceLocation findStart(const DecidedCall &D, const Decisions &Decided);
+
 /// Gives \p D a static or thread-local slot if it stands in the initialiser of
 /// such a variable. Returns what becomes of its result, or nothing if its slot
 /// is that of a block.

@@ -92,11 +92,13 @@ Expr *MarkerFactory::call(FunctionDecl &Function, ArrayRef<Expr *> Args,
                           VK_PRValue, Loc, {});
 }
 
-Expr *MarkerFactory::literal(StringRef Text, SourceLocation Loc) {
+// With a location, the text would get debug info, which outlives the mark.
+Expr *MarkerFactory::literal(StringRef Text) {
   QualType Pointer = Context.getPointerType(Context.CharTy.withConst());
   Expr *Literal = clang::StringLiteral::Create(
       Context, Text, StringLiteralKind::Ordinary, /*Pascal=*/false,
-      Context.getStringLiteralArrayType(Context.CharTy, Text.size()), Loc);
+      Context.getStringLiteralArrayType(Context.CharTy, Text.size()),
+      SourceLocation());
   return ImplicitCastExpr::Create(Context, Pointer, CK_ArrayToPointerDecay,
                                   Literal, nullptr, VK_PRValue, {});
 }
@@ -105,7 +107,7 @@ Expr *MarkerFactory::callWithText(StringRef Symbol, const Mark &Info,
                                   SourceLocation Loc) {
   assert(!llvm::errorToBool(Mark::parse(Info.str()).takeError()) &&
          "the pass could not read this mark");
-  Expr *Text = literal(Info.str(), Loc);
+  Expr *Text = literal(Info.str());
   return call(define(Symbol, Context.VoidTy, Text->getType()), Text, Loc);
 }
 
@@ -137,7 +139,7 @@ Expr *MarkerFactory::markCall(Expr &Call, const Mark &Info) {
 // The macro discards the value, so it does no harm that the constant evaluator
 // gets null for it.
 Expr *MarkerFactory::markStorage(Expr &Address, StringRef Name) {
-  Expr *Text = literal(Name, Address.getExprLoc());
+  Expr *Text = literal(Name);
   QualType Type = Address.getType();
   return call(define(StorageMarker, Type, {Type, Text->getType()}),
               {&Address, Text}, Address.getExprLoc());

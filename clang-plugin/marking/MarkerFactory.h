@@ -47,7 +47,7 @@ private:
   clang::Expr *call(clang::FunctionDecl &Function,
                     llvm::ArrayRef<clang::Expr *> Args,
                     clang::SourceLocation Loc);
-  clang::Expr *literal(llvm::StringRef Text, clang::SourceLocation Loc);
+  clang::Expr *literal(llvm::StringRef Text);
   clang::Expr *callWithText(llvm::StringRef Symbol, const Mark &Info,
                             clang::SourceLocation Loc);
   clang::Expr *enter(llvm::StringRef Symbol, clang::SourceLocation Loc);

@@ -67,6 +67,8 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("policy-at", M.PolicyAt, Default.PolicyAt);
   Visit("escape-at", M.EscapeAt, Default.EscapeAt);
   Visit("origin-at", M.OriginAt, Default.OriginAt);
+  Visit("started-at", M.StartedAt, Default.StartedAt);
+  Visit("bound-at", M.BoundAt, Default.BoundAt);
   Visit("storage", M.Storage, Default.Storage);
   Visit("storage-name", M.StorageName, Default.StorageName);
   Visit("capacity", M.Capacity, Default.Capacity);
@@ -80,6 +82,8 @@ static void forEachField(MarkT &M, VisitorT Visit) {
   Visit("allocator", M.Options.Allocator, Default.Options.Allocator);
   Visit("bisect", M.Options.Bisect, Default.Options.Bisect);
   Visit("verify", M.Options.Verify, Default.Options.Verify);
+  Visit("own-allocator", M.OwnAllocator, Default.OwnAllocator);
+  Visit("id", M.Id, Default.Id);
 }
 
 // Each write() gives what follows a field's key.

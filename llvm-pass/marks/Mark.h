@@ -122,6 +122,8 @@ struct Mark {
   bool Indirect = false;
   /// The frame may lie on the frame stack.
   bool FrameStack = false;
+  /// It may not, only because its promise has an allocator of its own.
+  bool OwnAllocator = false;
   /// Only the callee can fail as it should for want of memory.
   bool FailsInCallee = false;
   /// A heap frame of the callee, or of the published coroutine, is recycled.
@@ -132,6 +134,8 @@ struct Mark {
   bool Skipped = false;
   /// What MUST_ELIDE_FRAME says of the callee, or zero.
   uint64_t Bound = 0;
+  /// Joins the records about this mark to those of the front end, unless zero.
+  uint64_t Id = 0;
   std::string Callee;
   std::string Caller;
   /// With `bisect`, the name under which `skip` knows the mark's function.
@@ -147,6 +151,10 @@ struct Mark {
   Location EscapeAt;
   /// The call's true place, if that is a system header and At leads there.
   Location OriginAt;
+  /// For a call in a template, the code that has it instantiated.
+  Location StartedAt;
+  /// The attribute that gives the callee its bound.
+  Location BoundAt;
   StorageKind Storage = StorageKind::Block;
   /// For given storage, the name that its marker has. For static and thread
   /// storage, a name that the call has in every unit, if several can run it.

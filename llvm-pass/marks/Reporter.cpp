@@ -1,10 +1,11 @@
 //===- Reporter.cpp - Warnings and remarks --------------------------------===//
 
 #include "llvm-pass/marks/Reporter.h"
+#include "llvm-pass/marks/FrameVariables.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/OptimizationRemarkEmitter.h"
 #include "llvm/Demangle/Demangle.h"
-#include "llvm/IR/DIBuilder.h"
+#include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Module.h"
 
@@ -40,115 +41,10 @@ bool remarksEnabled(LLVMContext &Context) {
   return OptimizationRemarkEmitter::allowExtraAnalysis(Context, PassName);
 }
 
-namespace {
-struct Wording {
-  StringRef RemarkName;
-  StringRef Tag;
-  std::string Reason;
-  std::string Advice;
-};
-} // namespace
-
-static Wording word(const Mark &Site, const Refusal &R) {
-  switch (R.Why) {
-  case Cause::Never:
-    if (Site.Decision == Policy::Never && Site.DecidedBy == Rule::Option)
-      return {"Never", "", "never= names its type", ""};
-    return {"Never", "",
-            Site.Decision == Policy::Never && Site.DecidedBy != Rule::Macro
-                ? "its policy says 'never'"
-                : "MUST_NOT_ELIDE says 'never'",
-            ""};
-  case Cause::May:
-    return {"May", "", "it is 'may', so the optimiser chooses", ""};
-  case Cause::NotAwaited:
-    return {"NotAwaited", "",
-            "it is not the operand of co_await, so the optimiser chooses", ""};
-  case Cause::Recursive:
-    return {"Recursive", "recursive",
-            "it is recursive, so its frame would contain itself",
-            "wrap one call on the cycle in MUST_NOT_ELIDE"};
-  case Cause::Unreachable:
-    return {"Unreachable", "unreachable",
-            "it has no definition in this translation unit",
-            "define it here or in a header, declare it with "
-            "MUST_ELIDE_FRAME(BYTES), or wrap the call in MUST_NOT_ELIDE"};
-  case Cause::Indirect:
-    if (Site.Bound && !Site.Indirect)
-      return {"Indirect", "indirect",
-              "its name stands for other code, which the bound does not reach",
-              "call the definition itself, or wrap the call in MUST_NOT_ELIDE"};
-    if (Site.Bound)
-      return {"Indirect", "indirect",
-              "the call is virtual, and with this target and these flags an "
-              "overrider cannot publish its frame",
-              "make the function final, or wrap the call in MUST_NOT_ELIDE"};
-    return {"Indirect", "indirect",
-            "the call is indirect, so the callee is unknown",
-            "call the function by name, make a virtual one final or declare it "
-            "with MUST_ELIDE_FRAME(BYTES), or wrap the call in "
-            "MUST_NOT_ELIDE"};
-  case Cause::Escape:
-    if (Site.Unproved)
-      return {"Escape", "escape",
-              "the coroutine is not proved to end before its frame does",
-              "wrap the call in MUST_ELIDE if it does, or else in "
-              "MUST_NOT_ELIDE"};
-    return {"Escape", "escape", "the returned object would outlive its frame",
-            Site.Advice + (Site.Advice.empty() ? "" : ", or ") +
-                "wrap the call in MUST_NOT_ELIDE"};
-  case Cause::Size:
-    if (R.IsCold)
-      return {"Size", "size",
-              "the call is cold, and its frame of " + utostr(R.Bytes) +
-                  " bytes is over " + utostr(ColdLimit),
-              ""};
-    if (R.OverCapacity)
-      return {"Size", "size",
-              "its frame needs " + utostr(R.Bytes) +
-                  " bytes, and the given storage has " + utostr(Site.Capacity),
-              "shrink the frame, or enlarge the must_elide_storage"};
-    return {"Size", "size",
-            "its frame of " + utostr(R.Bytes) + " bytes is over " +
-                (R.Guaranteed
-                     ? "max-frame=" + utostr(Site.Options.MaxFrame)
-                     : "awaited-limit=" + utostr(Site.Options.AwaitedLimit)),
-            "shrink the frame, raise -fplugin-arg-must_elide-max-frame, or "
-            "wrap the call in MUST_NOT_ELIDE"};
-  case Cause::Exported:
-    return {"Exported", "escape",
-            "'" + Site.Caller +
-                "' returns it, and has no frame to borrow when it is called "
-                "through a pointer or from another translation unit",
-            "make that function static or inline and call it by name, or wrap "
-            "the call in MUST_NOT_ELIDE"};
-  case Cause::InAlloca:
-    return {"Unreachable", "unreachable",
-            "this ABI builds its arguments in a block that no slot can follow",
-            "pass its class objects by reference, or wrap the call in "
-            "MUST_NOT_ELIDE"};
-  case Cause::Skipped:
-    return {"Skipped", "skipped",
-            Site.Skipped ? "skip= names the function that it stands in"
-                         : "it is past the last step that bisect= allows",
-            "remove that option, or wrap the call in MUST_NOT_ELIDE"};
-  case Cause::NoCoroutine:
-    return {"May", "policy",
-            "it is not a coroutine, and returns no call that could be elided",
-            "remove MUST_ELIDE"};
-  }
-  llvm_unreachable("unknown cause");
-}
-
-/// Remarks take their place from debug info, which \p M need not have.
-static DiagnosticLocation toRemarkLocation(Module &M, const Location &At) {
-  if (!At)
-    return {};
-  DIBuilder Builder(M);
-  DIFile *File = Builder.createFile(At.File, "");
-  DISubprogram *Scope =
-      Builder.createFunction(File, "", "", File, At.Line, nullptr, At.Line);
-  return DebugLoc(DILocation::get(M.getContext(), At.Line, At.Column, Scope));
+/// Marks that a user could not tell apart have the same key.
+static std::string keyOf(Mark Site) {
+  Site.Id = 0;
+  return Site.str();
 }
 
 static void note(LLVMContext &Context, const Location &At,
@@ -157,13 +53,8 @@ static void note(LLVMContext &Context, const Location &At,
     Context.diagnose(Diagnostic(DS_Note, At, Message));
 }
 
-void Reporter::warn(LLVMContext &Context, const Mark &Site, const Refusal &R) {
-  Wording W = word(Site, R);
-  // The instantiations of a template share the call, and the calls in a macro
-  // share the place.
-  if (!isNew("warning " + W.Tag + (Site.At ? Site.At.str() : Site.Caller) +
-             StringRef(Site.Callee).split('<').first))
-    return;
+static void warn(LLVMContext &Context, const Mark &Site, const Refusal &R) {
+  Wording W = wordWarning(Site, R);
   Context.diagnose(Diagnostic(
       Site.Options.Strict ? DS_Error : DS_Warning, Site.At,
       ("cannot elide the call to '" + Site.Callee + "': " + W.Reason + "; " +
@@ -176,40 +67,102 @@ void Reporter::warn(LLVMContext &Context, const Mark &Site, const Refusal &R) {
     note(Context, Site.PolicyAt, "this policy says 'always'");
 }
 
-void Reporter::refused(Function &F, const Mark &Site, const Refusal &R) {
+void Reporter::warnOfSizes(LLVMContext &Context) {
+  constexpr size_t MaxNotes = 8;
+  for (auto &[Key, Calls] : Sizes.takeVector()) {
+    sort(Calls, [](const TooLarge &A, const TooLarge &B) {
+      return std::tie(B.Why.Bytes, A.Site.Caller, A.Site.Callee) <
+             std::tie(A.Why.Bytes, B.Site.Caller, B.Site.Callee);
+    });
+    warn(Context, Calls.front().Site, Calls.front().Why);
+    for (const auto &[Site, Why] : ArrayRef(Calls).take_front(MaxNotes)) {
+      const Mark &Task = Why.Largest ? *Why.Largest : Site;
+      bool IsUsersCall = Why.Largest && !Task.OriginAt;
+      note(Context, IsUsersCall ? Task.At : Site.StartedAt,
+           "'" + Task.Callee + "' is started here, and needs " +
+               utostr(Why.Bytes) + " bytes");
+    }
+  }
+}
+
+/// The instantiations of a template share the call, and the calls in a macro
+/// share the place. Given storage is sized for all that it is to hold.
+static std::string warningKey(const Mark &Site, const Refusal &R) {
+  return ("warning " + wordWarning(Site, R).Tag +
+          (Site.At ? Site.At.str() : Site.Caller) +
+          (R.OverCapacity ? " " + utostr(Site.Capacity)
+                          : StringRef(Site.Callee).split('<').first.str()))
+      .str();
+}
+
+void Reporter::watch(const MarkedModule &Marked) {
+  for (const auto &[F, MF] : Marked) {
+    if (!F->getContext().getDiagnosticsHotnessRequested())
+      return;
+    SmallVector<Hotness::KeyedCall> Calls;
+    for (const CallSite &Site : MF.Sites)
+      Calls.emplace_back(Site.Call, keyOf(Site.Info));
+    Counts.watch(Calls);
+  }
+}
+
+void Reporter::refused(Function &F, const Mark &Site, const Refusal &R,
+                       Holder In) {
   LLVMContext &Context = F.getContext();
   // No unit can tell whether an exported function is called from outside.
-  if (R.Guaranteed && (R.Why != Cause::Exported || Site.Options.Strict))
-    warn(Context, Site, R);
+  if (R.Guaranteed && !In.IsSilent &&
+      (R.Why != Cause::Exported || Site.Options.Strict)) {
+    std::string Key = warningKey(Site, R);
+    if (R.Why == Cause::Size && isNew(Key + keyOf(Site) + Twine(R.Bytes)))
+      Sizes[Key].push_back({Site, R});
+    else if (R.Why != Cause::Size && isNew(Key))
+      warn(Context, Site, R);
+  }
   if (!remarksEnabled(Context))
     return;
 
-  Wording W = word(Site, R);
-  if (R.OnStack)
-    W.Reason += "; it uses the frame stack";
-  else if (R.Why == Cause::Recursive && R.Bytes)
-    W.Reason +=
-        R.Bytes > Site.Options.AwaitedLimit
-            ? ", and " + word(Site, {Cause::Size, false, R.Bytes}).Reason
-            : ", and that needs more alignment than the frame stack has";
-  // A lost `always` behaves as `never`.
-  bool IsRecycled =
-      Site.Recycled && !R.OnStack && !R.Guaranteed && R.Why != Cause::Never;
-  if (IsRecycled)
-    W.Reason += "; its frame is recycled";
-  if (!isNew("missed " + Site.str() + W.Reason))
+  Wording W = wordRemark(Site, R);
+  if (Site.Id && isNew("outcome " + Twine(Site.Id) + In.Variant + W.Reason))
+    Record("Outcome")
+        .number("Id", Site.Id)
+        .text("Variant", In.Variant)
+        .number("After", In.After)
+        .text("Cause", W.RemarkName)
+        .text("Reason", W.Reason)
+        .text("Obstacle", W.Obstacle)
+        .number("Bytes", R.Bytes)
+        .flag("FrameStack", R.OnStack)
+        .flag("Recycled", W.IsRecycled)
+        .write(F);
+  if (In.IsSilent || !isNew("missed " + keyOf(Site) + W.Reason))
     return;
-  OptimizationRemarkMissed Remark(PassName, W.RemarkName,
-                                  toRemarkLocation(*F.getParent(), Site.At),
-                                  &F.getEntryBlock());
-  Remark << "'" << ore::NV("Callee", Site.Callee) << "' not elided in '"
-         << ore::NV("Caller", Site.Caller)
-         << "': " << ore::NV("Reason", W.Reason);
-  if (R.OnStack)
-    Remark << ore::setExtraArgs() << ore::NV("FrameStack", true);
-  else if (IsRecycled)
-    Remark << ore::setExtraArgs() << ore::NV("Recycled", true);
-  Context.diagnose(Remark);
+  Counts.whenKnown(F, keyOf(Site), [=](Function &Here, auto Runs) {
+    OptimizationRemarkMissed Remark(
+        PassName, W.RemarkName, toRemarkLocation(*Here.getParent(), Site.At),
+        &Here.getEntryBlock());
+    Remark << "'" << ore::NV("Callee", Site.Callee) << "' not elided in '"
+           << ore::NV("Caller", Site.Caller)
+           << "': " << ore::NV("Reason", W.Reason) << ore::setExtraArgs();
+    if (R.OnStack)
+      Remark << ore::NV("FrameStack", true);
+    if (W.IsRecycled)
+      Remark << ore::NV("Recycled", true);
+    if (Site.Id)
+      Remark << ore::NV("Id", Site.Id);
+    Remark.setHotness(Runs);
+    Here.getContext().diagnose(Remark);
+  });
+}
+
+void Reporter::forwarded(Function &F, const Mark &Site, Holder In,
+                         StringRef To) {
+  if (Site.Id)
+    Record("Outcome")
+        .number("Id", Site.Id)
+        .text("Variant", In.Variant)
+        .number("After", In.After)
+        .text("Forwards", To)
+        .write(F);
 }
 
 static void noteBound(LLVMContext &Context, const Mark &Published) {
@@ -217,14 +170,23 @@ static void noteBound(LLVMContext &Context, const Mark &Published) {
 }
 
 void Reporter::overBound(LLVMContext &Context, const Mark &Published,
-                         uint64_t Bytes) {
-  if (!isNew("bound " + Published.str()))
+                         uint64_t Bytes, const Mark *Inner) {
+  if (!isNew("bound " + keyOf(Published)))
     return;
-  Context.diagnose(Diagnostic(
-      DS_Error, Published.At,
-      "the frame of '" + Published.Callee + "' needs " + utostr(Bytes) +
-          " bytes, which is over its bound of " + utostr(Published.Bound) +
-          "; shrink the frame, or raise MUST_ELIDE_FRAME [must-elide-size]"));
+  std::string Message =
+      Inner ? "can never fit its bound of " + utostr(Published.Bound) +
+                  " bytes: it holds the slot of a call to '" + Inner->Callee +
+                  "', which grows with that bound; give that call storage "
+                  "with MUST_ELIDE_IN, wrap it in MUST_NOT_ELIDE, or remove "
+                  "MUST_ELIDE_FRAME"
+            : "needs " + utostr(Bytes) + " bytes, which is over its bound of " +
+                  utostr(Published.Bound) +
+                  "; shrink the frame, or raise MUST_ELIDE_FRAME";
+  Context.diagnose(Diagnostic(DS_Error, Published.At,
+                              "the frame of '" + Published.Callee + "' " +
+                                  Message + " [must-elide-size]"));
+  if (Inner)
+    note(Context, Inner->At, "the call is here");
   noteBound(Context, Published);
 }
 
@@ -275,7 +237,7 @@ static StringRef describe(Rule R) {
 
 void Reporter::elided(Function &F, const Mark &Site, const Elision &E) {
   if (!remarksEnabled(F.getContext()) ||
-      !isNew("elided " + Site.str() + E.CallerSymbol + E.CalleeSymbol +
+      !isNew("elided " + keyOf(Site) + E.CallerSymbol + E.CalleeSymbol +
              Twine(E.Offset)))
     return;
   static constexpr StringLiteral Places[] = {"stack",  "frame",  "forwarded",
@@ -288,22 +250,46 @@ void Reporter::elided(Function &F, const Mark &Site, const Elision &E) {
                                               "in storage given by"};
   bool IsGiven = E.Place == Elision::Given;
   StringRef DecidedBy = IsGiven ? "MUST_ELIDE_IN" : describe(E.DecidedBy);
-  OptimizationRemark Remark(PassName, "Elided",
-                            toRemarkLocation(*F.getParent(), Site.At),
-                            &F.getEntryBlock());
-  Remark << "'" << ore::NV("Callee", Site.Callee)
-         << "' elided: " << ore::NV("Bytes", E.Bytes) << " bytes "
-         << Phrases[E.Place] << " '" << ore::NV("Caller", Site.Caller)
-         << "', decided by " << ore::NV("Rule", DecidedBy)
-         << ore::setExtraArgs() << ore::NV("Place", StringRef(Places[E.Place]))
-         << ore::NV("CalleeSymbol", E.CalleeSymbol)
-         << ore::NV("CallerSymbol", E.CallerSymbol)
-         << ore::NV("Offset", E.Offset);
-  if (IsGiven)
-    Remark << ore::NV("Capacity", Site.Capacity);
-  if (E.IsBound)
-    Remark << ore::NV("Bound", true);
-  F.getContext().diagnose(Remark);
+  Counts.whenKnown(
+      F, keyOf(Site),
+      [=, Callee = E.CalleeSymbol.str(),
+       Caller = E.CallerSymbol.str()](Function &Here, auto Runs) {
+        OptimizationRemark Remark(PassName, "Elided",
+                                  toRemarkLocation(*Here.getParent(), Site.At),
+                                  &Here.getEntryBlock());
+        Remark << "'" << ore::NV("Callee", Site.Callee)
+               << "' elided: " << ore::NV("Bytes", E.Bytes) << " bytes "
+               << Phrases[E.Place] << " '" << ore::NV("Caller", Site.Caller)
+               << "', decided by " << ore::NV("Rule", DecidedBy)
+               << ore::setExtraArgs()
+               << ore::NV("Place", StringRef(Places[E.Place]))
+               << ore::NV("CalleeSymbol", Callee)
+               << ore::NV("CallerSymbol", Caller)
+               << ore::NV("Offset", E.Offset);
+        if (IsGiven)
+          Remark << ore::NV("Capacity", Site.Capacity);
+        if (E.IsBound)
+          Remark << ore::NV("Bound", true);
+        if (Site.Id)
+          Remark << ore::NV("Id", Site.Id);
+        Remark.setHotness(Runs);
+        Here.getContext().diagnose(Remark);
+      });
+}
+
+void Reporter::split(Function &F, StringRef Symbol,
+                     ArrayRef<const Value *> Slots,
+                     function_ref<void()> Split) {
+  if (!FrameVariables::areWanted(F) || !isNew("variables " + Symbol))
+    return Split();
+  FrameVariables Variables(F, Slots);
+  Split();
+  Variables.record(Symbol);
+}
+
+void Reporter::follow(const std::shared_ptr<Reporter> &Self, PassBuilder &PB) {
+  Hotness::follow({Self, &Self->Counts}, PB);
+  FrameVariables::follow(PB);
 }
 
 void Reporter::frame(Function &F, StringRef Symbol, uint64_t Bytes,
@@ -312,8 +298,9 @@ void Reporter::frame(Function &F, StringRef Symbol, uint64_t Bytes,
     return;
   DiagnosticLocation At;
   if (DISubprogram *Subprogram = F.getSubprogram())
-    At = toRemarkLocation(*F.getParent(), {Subprogram->getFilename().str(),
-                                           Subprogram->getLine(), 1});
+    At = toRemarkLocation(
+        *F.getParent(),
+        locationIn(*Subprogram, Subprogram->getFile(), Subprogram->getLine()));
   OptimizationRemarkAnalysis Remark(PassName, "Frame", At, &F.getEntryBlock());
   Remark << "frame of '" << ore::NV("Coroutine", demangle(Symbol)) << "' is "
          << ore::NV("Bytes", Bytes) << " bytes, of which "
@@ -331,7 +318,7 @@ void Reporter::fusion(Function &F, const Mark &Site, const FusionRemark &What) {
   auto [Name, Reason, IsFused] = What;
   if (!OptimizationRemarkEmitter::allowExtraAnalysis(F.getContext(),
                                                      FusePassName) ||
-      !isNew("fusion " + Site.str() + Name))
+      !isNew("fusion " + keyOf(Site) + Name))
     return;
   auto Say = [&, Reason = Reason](auto Remark, StringRef Verb) {
     Remark << "'" << ore::NV("Callee", Site.Callee) << Verb

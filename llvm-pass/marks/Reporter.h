@@ -3,13 +3,15 @@
 #ifndef MUST_ELIDE_LLVM_PASS_MARKS_REPORTER_H
 #define MUST_ELIDE_LLVM_PASS_MARKS_REPORTER_H
 
-#include "llvm-pass/marks/Mark.h"
+#include "llvm-pass/marks/Hotness.h"
+#include "llvm-pass/marks/MarkReader.h"
+#include "llvm-pass/marks/Record.h"
+#include "llvm-pass/marks/Refusal.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/IR/DiagnosticInfo.h"
 
 namespace must_elide {
 
-inline constexpr const char *PassName = "must-elide";
 inline constexpr const char *FusePassName = "must-elide-fuse";
 
 /// A warning, error or note at a place in the source. The Clang plugin shows it
@@ -45,36 +47,6 @@ public:
 
 void reportError(llvm::LLVMContext &Context, llvm::Error E);
 
-/// Why a call site is not elided.
-enum class Cause : uint8_t {
-  Never,
-  May,
-  NotAwaited,
-  Recursive,
-  Unreachable,
-  Indirect,
-  Escape,
-  Size,
-  Exported,
-  NoCoroutine,
-  InAlloca,
-  Skipped,
-};
-
-struct Refusal {
-  Cause Why;
-  /// The call site is `always`, or forwards one that is.
-  bool Guaranteed = false;
-  /// For Cause::Size, and for a recursion that the frame stack does not take.
-  uint64_t Bytes = 0;
-  /// The limit that Bytes is over is the capacity of the given storage.
-  bool OverCapacity = false;
-  /// The call goes to the frame stack instead.
-  bool OnStack = false;
-  /// The limit that Bytes is over is that for a cold call.
-  bool IsCold = false;
-};
-
 struct Elision {
   enum PlaceKind : uint8_t { Stack, Frame, Forwarded, Static, Thread, Given };
   PlaceKind Place;
@@ -93,19 +65,49 @@ struct FusionRemark {
   bool IsFused = false;
 };
 
+/// The copy of a function that holds a call site.
+struct Holder {
+  /// What the callers of a variant ask; empty for the function itself.
+  llvm::StringRef Variant;
+  /// No call that the source shows leads here, so there is no message.
+  bool IsSilent = false;
+  /// The number of the call that has the frame stack first, if this one starts
+  /// while that may still run, and gets no other stack.
+  uint64_t After = 0;
+};
+
 /// Says each thing once, however many copies of a function hold the call site.
 class Reporter {
 public:
-  void refused(llvm::Function &F, const Mark &Site, const Refusal &R);
+  /// Lets \p Self see the profile that the pipeline of \p PB loads, and the
+  /// coroutines that it splits.
+  static void follow(const std::shared_ptr<Reporter> &Self,
+                     llvm::PassBuilder &PB);
+  /// To be called before the calls of \p Marked are changed or reported.
+  void watch(const MarkedModule &Marked);
+
+  void refused(llvm::Function &F, const Mark &Site, const Refusal &R,
+               Holder In = {});
+  /// \p Site calls the variant \p To of a forwarder.
+  void forwarded(llvm::Function &F, const Mark &Site, Holder In,
+                 llvm::StringRef To);
+  /// Warns of the frames that are too large. To be called when all are placed.
+  void warnOfSizes(llvm::LLVMContext &Context);
   void elided(llvm::Function &F, const Mark &Site, const Elision &E);
   /// \p F is the coroutine called \p Symbol, a copy, or a part of it.
   void frame(llvm::Function &F, llvm::StringRef Symbol, uint64_t Bytes,
              uint64_t NestedBytes);
+  /// Runs \p Split, which splits \p F, and records the variables in its frame.
+  void split(llvm::Function &F, llvm::StringRef Symbol,
+             llvm::ArrayRef<const llvm::Value *> Slots,
+             llvm::function_ref<void()> Split);
   /// To be called before frame() is for \p Symbol.
   void noteRecycled(llvm::StringRef Symbol) { Recycled.insert(Symbol); }
-  /// The function that \p Published describes needs \p Bytes.
+  /// The function that \p Published describes needs \p Bytes. Unless
+  /// \p Inner is null, its frame holds the slot of that call, which grows with
+  /// its own bound.
   void overBound(llvm::LLVMContext &Context, const Mark &Published,
-                 uint64_t Bytes);
+                 uint64_t Bytes, const Mark *Inner);
   /// Callers that rely on the bound in \p Published will not find it.
   void unpublished(llvm::LLVMContext &Context, const Mark &Published,
                    llvm::StringRef Why);
@@ -115,10 +117,18 @@ public:
   void fusion(llvm::Function &F, const Mark &Site, const FusionRemark &What);
 
 private:
-  void warn(llvm::LLVMContext &Context, const Mark &Site, const Refusal &R);
+  struct TooLarge {
+    Mark Site;
+    Refusal Why;
+  };
+
   bool isNew(const llvm::Twine &Key) { return Said.insert(Key.str()).second; }
 
   llvm::StringSet<> Said, Recycled;
+  /// The instantiations of each call whose frames are over one limit.
+  llvm::MapVector<std::string, std::vector<TooLarge>, llvm::StringMap<unsigned>>
+      Sizes;
+  Hotness Counts;
 };
 
 bool remarksEnabled(llvm::LLVMContext &Context);

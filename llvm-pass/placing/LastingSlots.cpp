@@ -7,6 +7,7 @@
 #include "llvm-pass/placing/StaticStorage.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/Placeholders.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/IR/IRBuilder.h"
 
 using namespace llvm;
@@ -39,6 +40,29 @@ static std::optional<Refusal> whyNoRoom(const Slot &Info, const Extent &Needs,
   return std::nullopt;
 }
 
+/// Of the calls to coroutines that \p Forwarder leads to, the one with the
+/// largest frame. Null if it is no forwarder.
+static const Mark *largestForwarded(const PlacedCallee &Forwarder,
+                                    const SlotTable &State) {
+  const Mark *Largest = nullptr;
+  uint64_t Bytes = 0;
+  SetVector<const PlacedCallee *> Variants;
+  Variants.insert(&Forwarder);
+  for (size_t Next = 0; Next != Variants.size(); ++Next) {
+    for (const Slot &S : State.Slots) {
+      if (S.ForwardedBy != Variants[Next])
+        continue;
+      if (!S.Callee->IsRamp && !S.Callee->IsBound) {
+        Variants.insert(S.Callee);
+      } else if (S.Callee->Needs && S.Callee->Needs->Size > Bytes) {
+        Largest = &S.Site;
+        Bytes = S.Callee->Needs->Size;
+      }
+    }
+  }
+  return Largest;
+}
+
 static Elision::PlaceKind lastingPlace(StorageKind Storage) {
   if (Storage == StorageKind::Given)
     return Elision::Given;
@@ -47,7 +71,7 @@ static Elision::PlaceKind lastingPlace(StorageKind Storage) {
 
 /// Places \p Calls, which are all copies of the call that has slot \p Info.
 static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
-                             ArrayRef<CallBase *> Calls, bool Check,
+                             ArrayRef<CallBase *> Calls, const SlotTable &State,
                              Reporter &Report) {
   assert(!Calls.empty() && Info.Site.isLasting());
   assert(all_of(Calls,
@@ -63,8 +87,8 @@ static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
   Function &Caller = *Calls.front()->getFunction();
   if (std::optional<Refusal> Why =
           whyNoRoom(Info, *Needs, Caller.getDataLayout())) {
-    if (!Info.IsSilent)
-      Report.refused(Caller, Site, *Why);
+    Why->Largest = largestForwarded(*Info.Callee, State);
+    Report.refused(Caller, Site, *Why, {Info.Variant, Info.IsSilent});
     for (CallBase *Call : Calls) {
       Value *Fallback = Call->getOperandBundle(BundleTag)->Inputs[1];
       keepHeap(*redirect(*Call, {Info.FallbackType, Fallback}, nullptr));
@@ -83,7 +107,7 @@ static void placeLastingSlot(const Slot &Info, FunctionCallee Placed,
   if (Site.Storage == StorageKind::Given)
     Bind(GivenStorage(Caller, Site, *Needs));
   else
-    Bind(StaticStorage(Caller, Site, *Needs, Check));
+    Bind(StaticStorage(Caller, Site, *Needs, State.Check));
 
   if (Info.IsSilent)
     return;
@@ -117,7 +141,7 @@ void lowerLastingCall(CallBase &Call, FunctionCallee Placed, Value *Given,
                {Builder.getInt32(Id), Call.getCalledOperand()});
   Pending->setCannotMerge();
   if (Info.Callee->IsBound)
-    placeLastingSlot(Info, Placed, Pending, State.Check, Report);
+    placeLastingSlot(Info, Placed, Pending, State, Report);
 }
 
 void placeLastingSlots(SlotTable &State, Reporter &Report) {
@@ -129,8 +153,8 @@ void placeLastingSlots(SlotTable &State, Reporter &Report) {
       Calls.push_back(cast<CallBase>(U));
     if (std::optional<unsigned> Id =
             Calls.empty() ? std::nullopt : pendingSlot(*Calls.front()))
-      placeLastingSlot(State.Slots[*Id], &cast<Function>(*Placed), Calls,
-                       State.Check, Report);
+      placeLastingSlot(State.Slots[*Id], &cast<Function>(*Placed), Calls, State,
+                       Report);
   }
 }
 

@@ -10,7 +10,7 @@
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/placing/Publishing.h"
-#include "llvm-pass/planning/Plan.h"
+#include "llvm-pass/planning/Explain.h"
 #include "llvm-pass/stacking/UnseenCalls.h"
 #include "llvm-pass/support/Calls.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -127,6 +127,7 @@ void InstanceRewriter::giveSlot(const Decision &D, CallBase &Call,
                          I.Source->F->getName().str(), pathOf(D), HandedOn});
   State.Slots.back().IsSilent =
       I.Source->IsThunk || (I.Variant == Request::Awaited && !I.Live);
+  State.Slots.back().Variant = variantName(I);
   State.Slots.back().FallbackType = Call.getFunctionType();
   // The caller of a forwarder has the label.
   if (!D.isReturned())
@@ -288,12 +289,23 @@ std::optional<Lowered> lowerMarks(Module &M, Reporter &Report) {
     return std::nullopt;
   }
 
+  if (recordsEnabled(M.getContext()))
+    Record("Stack")
+        .number("Signature", Stack.Memory.signature())
+        .write(*Marked->front().first);
   stripCallMarkers(*Marked);
+  Report.watch(*Marked);
   markThunks(*Marked);
   Plan Instances = makePlan(*Marked,
                             {Segments::isSupported(M), supportsDescriptors,
                              supportsVirtualDescriptors},
                             State.Steps, Report);
+  // These are reported once their frames have sizes.
+  SmallVector<std::pair<Function *, std::pair<Mark, Holder>>, 0> Recursive;
+  for (const Instance &I : Instances)
+    for (const Decision &D : I.Decisions)
+      if (I.Live && D.isStackedRecursion())
+        Recursive.push_back({D.Site->Callee, {D.Site->Info, holderOf(I, D)}});
   CalleeFactory Targets(*Marked, Instances, State, Stack);
   startPublishing(Instances, Targets, State, Stack);
 
@@ -316,11 +328,8 @@ std::optional<Lowered> lowerMarks(Module &M, Reporter &Report) {
     if (!I.Variant)
       InstanceRewriter(I, *I.Source->F, nullptr, Targets, Stack, State, Report)
           .run();
-  for (const Instance &I : Instances)
-    for (const Decision &D : I.Decisions)
-      if (I.Live && D.isStackedRecursion())
-        Stack.of(Targets.coroutine(*D.Site->Callee))
-            .RecursiveCalls.push_back(D.Site->Info);
+  for (auto &[Callee, Site] : Recursive)
+    Stack.of(Targets.coroutine(*Callee)).RecursiveCalls.push_back(Site);
   noteCheckedCallees(State);
   noteForwardedBounds(State);
   Targets.finish();

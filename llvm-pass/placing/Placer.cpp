@@ -25,7 +25,7 @@ void reportStockFrame(Function &F, Reporter &Report) {
 }
 
 Placer::Placer(Module &M, std::unique_ptr<SlotTable> Table, Reporter &Report)
-    : Table(std::move(Table)), Report(Report),
+    : Table(std::move(Table)), Report(Report), Context(M.getContext()),
       UsesExceptions(usesExceptions(M)) {}
 
 bool Placer::placeReadySlots(Function &F, bool Optimize,
@@ -95,13 +95,17 @@ void Placer::split(Function &F, bool Optimize, bool FlagsAllReleases,
       if (auto *Call = dyn_cast<CallBase>(U))
         dropElisionHint(*Call);
   uint64_t NestedBytes = nestedBytes(Nested[&Info]);
+  SmallVector<const Value *> Slots;
+  for (const SizedSlot &S : Nested[&Info])
+    Slots.push_back(S.Storage);
   Nested.erase(&Info);
+  auto Split = [&] { Report.split(F, Info.Symbol, Slots, RunCoroSplit); };
 
   // Only an optimising CoroSplit lets variables share bytes.
   if (Optimize)
-    splitWithBoundaries(F, RunCoroSplit);
+    splitWithBoundaries(F, Split);
   else
-    RunCoroSplit();
+    Split();
 
   eraseUnusedAllocas(F);
   CoroProtocol Protocol = CoroProtocol::find(F);
@@ -138,6 +142,7 @@ void Placer::split(Function &F, bool Optimize, bool FlagsAllReleases,
 
 void Placer::finish() {
   placeLastingSlots(*Table, Report);
+  Report.warnOfSizes(Context);
   for (Value *Part : Unfolded)
     if (Part)
       foldConstantBranches(cast<Function>(*Part));

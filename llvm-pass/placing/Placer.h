@@ -35,6 +35,7 @@ public:
 private:
   std::unique_ptr<SlotTable> Table;
   Reporter &Report;
+  llvm::LLVMContext &Context;
   bool UsesExceptions;
   /// The slots of each coroutine that is placed and not yet split.
   llvm::DenseMap<const Coroutine *, llvm::SmallVector<SizedSlot, 0>> Nested;

@@ -3,6 +3,7 @@
 #include "llvm-pass/placing/Publishing.h"
 #include "llvm-pass/placing/LifetimeCheck.h"
 #include "llvm-pass/placing/SharedEntry.h"
+#include "llvm-pass/planning/Explain.h"
 #include "llvm-pass/planning/Rooms.h"
 #include "llvm-pass/stacking/UnseenCalls.h"
 #include "llvm-pass/support/Calls.h"
@@ -97,10 +98,23 @@ static void copyReach(GlobalValue &To, const Function &From) {
   To.setDSOLocal(From.isDSOLocal());
 }
 
+/// Tells the report of a function that unseen callers may reach, and that the
+/// plan keeps off the frame stack.
+static void recordIfLeftOut(const Instance &I) {
+  Function &F = *I.Source->F;
+  const std::optional<Mark> &Info = I.Source->Published;
+  if (!I.Variant && Info && Info->Id &&
+      !(I.Published && isPublishedForStack(I)) &&
+      (!F.isDiscardableIfUnused() || F.hasAddressTaken()))
+    Record("Published").number("Id", Info->Id).write(F);
+}
+
 void startPublishing(const Plan &Instances, CalleeFactory &Targets,
                      SlotTable &State, Stacker &Stack) {
   exposeForwarded(Instances, Targets);
+  auto Endless = findEndlessBounds(Instances);
   for (const Instance &I : Instances) {
+    recordIfLeftOut(I);
     if (!I.Published)
       continue;
     Function &F = *I.Source->F;
@@ -109,6 +123,8 @@ void startPublishing(const Plan &Instances, CalleeFactory &Targets,
     Publication &P = Stack.Publications.emplace_back();
     P.Info = *I.Source->Published;
     P.ForStack = isPublishedForStack(I);
+    if (const Mark *Call = Endless.lookup(&I))
+      P.Endless = *Call;
 
     Function *Entry = nullptr;
     if (F.isPresplitCoroutine()) {
@@ -200,7 +216,8 @@ void finishPublishing(const Publication &P, const Stacker &Stack,
   uint64_t Padding = std::max(Needs->Alignment, Given).value() - Given.value();
   uint64_t Bytes = Needs->Size + Padding;
   if (P.Info.Bound && Bytes > P.Info.Bound)
-    return Report.overBound(M.getContext(), P.Info, Bytes);
+    return Report.overBound(M.getContext(), P.Info, Bytes,
+                            P.Endless ? &*P.Endless : nullptr);
   if (!P.Entry)
     return;
   auto &Entry = cast<Function>(*P.Entry);
@@ -225,7 +242,18 @@ void finishPublishing(const Publication &P, const Stacker &Stack,
     alignSlot(Entry, Needs->Alignment);
 
   auto *F = dyn_cast_if_present<Function>(static_cast<Value *>(P.Ordinary));
-  if (!F || !(ForStack || P.ForBound))
+  if (!F)
+    return;
+  if (P.Info.Id && P.ForStack)
+    Record("Published")
+        .number("Id", P.Info.Id)
+        .number("Bytes", Needs->Size)
+        .flag("OverLimit", Needs->Size > awaitedLimit(P.Info, P.Callee))
+        .flag("FrameStack", ForStack && canHaveDescriptor(*F))
+        .flag("Bound", P.Info.Bound)
+        .flag("UsesRoom", Says.Room != RoomUse::None)
+        .write(*F);
+  if (!ForStack && !P.ForBound)
     return;
   if (!canHaveDescriptor(*F)) {
     if (P.ForBound)

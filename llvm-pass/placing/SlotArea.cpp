@@ -114,8 +114,7 @@ bool SlotArea::admit(Entry &E, bool Optimize) {
     std::optional<Refusal> Why = whyTooLarge(E, Needs->Size, Optimize);
     if (!Why)
       return true;
-    if (!E.Info->IsSilent)
-      Report.refused(F, E.Info->Site, *Why);
+    Report.refused(F, E.Info->Site, *Why, {E.Info->Variant, E.Info->IsSilent});
   }
 
   for (CallBase *Call : E.Calls) {

@@ -88,6 +88,8 @@ struct Slot {
   bool HandedOn = false;
   /// No call that the source shows leads here, so it gets no message.
   bool IsSilent = false;
+  /// How records name the variant that makes the call.
+  llvm::StringRef Variant = "";
   /// [[clang::coro_await_elidable]] applies to the call.
   bool HadElisionHint = false;
   /// The type of the call as it was.

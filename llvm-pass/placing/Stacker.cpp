@@ -34,11 +34,11 @@ void Stacker::afterSplit(Function &Ramp, const Coroutine &C) {
   const StackedCoroutine &Info = of(C);
   if (Info.TakesRoom && C.Ramp && C.Resume)
     publishCompletion(cast<Function>(*C.Resume));
-  for (const Mark &Site : Info.RecursiveCalls) {
+  for (const auto &[Site, In] : Info.RecursiveCalls) {
     Refusal Why{Cause::Recursive};
     Why.OnStack = fitsStack(*Ramp.getParent(), C.Frame, awaitedLimit(Site));
     Why.Bytes = Why.OnStack ? 0 : C.Frame.Size;
-    Report.refused(Ramp, Site, Why);
+    Report.refused(Ramp, Site, Why, In);
   }
 }
 

@@ -36,7 +36,7 @@ struct StackedCoroutine {
   /// take, the most that they may, and those that are to have a remark.
   llvm::WeakVH RecursiveBytes;
   uint64_t RecursiveLimit = 0;
-  std::vector<Mark> RecursiveCalls;
+  std::vector<std::pair<Mark, Holder>> RecursiveCalls;
 };
 
 /// A function whose descriptor waits for the size of its frame.
@@ -49,6 +49,8 @@ struct Publication {
   /// What the entry calls or is a copy of; null if that takes no slot.
   const PlacedCallee *Callee = nullptr;
   RoomUse Room = RoomUse::None;
+  /// A call that keeps the frame from ever fitting its bound, if there is one.
+  std::optional<Mark> Endless;
   /// What the descriptor is for. A direct call mostly finds a bound without.
   bool ForStack = false, ForBound = false;
 };

@@ -2,6 +2,7 @@
 
 #include "llvm-pass/planning/Plan.h"
 #include "llvm-pass/planning/Cycles.h"
+#include "llvm-pass/planning/Explain.h"
 #include "llvm-pass/planning/Rooms.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/IR/Function.h"
@@ -114,7 +115,6 @@ private:
   void findSlotTakers();
   bool isReachedUnmarked(const Function &F) const;
   void findLiveInstances();
-  void report(const Instance &I, const Decision &D);
 
   const MarkedModule &Marked;
   const Abilities &Can;
@@ -311,9 +311,12 @@ void Planner::findLiveInstances() {
     if (I && !std::exchange(I->Live, true))
       Worklist.push_back(I);
   };
-  for (const auto &[F, MF] : Marked)
-    if (!Forwarders.contains(F) || isReachedUnmarked(*F))
-      Reach(instanceOf(F));
+  for (const auto &[F, MF] : Marked) {
+    Instance *I = instanceOf(F);
+    I->IsReachedUnmarked = isReachedUnmarked(*F);
+    if (!Forwarders.contains(F) || I->IsReachedUnmarked)
+      Reach(I);
+  }
   // A bound asks for a guarantee, as a call does.
   for (const Instance &I : Instances)
     if (I.Published && I.Source->Published->Bound)
@@ -322,37 +325,6 @@ void Planner::findLiveInstances() {
     for (const Decision &D : Worklist.pop_back_val()->Decisions)
       Reach(D.Action == Decision::Forward ? D.Target
                                           : instanceOf(D.Site->Callee));
-}
-
-/// Whether MUST_ELIDE on the call \p D to a forwarder comes to nothing, and no
-/// call in the forwarder says why.
-static bool asksInVain(const Decision &D) {
-  return D.Action == Decision::Forward && D.Wanted == Request::Always &&
-         D.Site->Info.Decision == Policy::Always && !D.Target->TakesSlot &&
-         none_of(D.Target->Decisions, [](const Decision &Inner) {
-           return Inner.isReturned() && Inner.Wanted == Request::Always;
-         });
-}
-
-void Planner::report(const Instance &I, const Decision &D) {
-  if (asksInVain(D))
-    Report.refused(*I.Source->F, D.Site->Info, {Cause::NoCoroutine, true});
-  if (!D.Refused || D.isStackedRecursion())
-    return;
-  // A forwarder that would have had no use for a slot has lost nothing.
-  if (D.Target && D.Target->Variant && !D.Target->TakesSlot &&
-      !D.LosesGuarantee)
-    return;
-  // If only marked calls reach the forwarder, they have said why.
-  Function &F = *I.Source->F;
-  // With a bound, those that cannot see it lend it a slot too.
-  bool IsBounded = I.Published && I.Source->Published->Bound;
-  if (D.Refused == Cause::Exported &&
-      (I.Variant || IsBounded || !isReachedUnmarked(F)))
-    return;
-  Refusal Why{*D.Refused, D.isGuaranteed() || D.LosesGuarantee};
-  Why.OnStack = D.Action == Decision::Stack;
-  Report.refused(F, D.Site->Info, Why);
 }
 
 /// Whether each `always` in \p I has a slot, is passed on to a forwarder, or
@@ -396,10 +368,7 @@ Plan Planner::run() {
   publishRecursive();
 
   findLiveInstances();
-  for (const Instance &I : Instances)
-    if (I.Live && !I.Source->IsThunk)
-      for (const Decision &D : I.Decisions)
-        report(I, D);
+  explainPlan(Instances, Report);
   assert(all_of(Instances, keepsGuarantees) &&
          "an `always` is lost in silence");
   return std::move(Instances);

@@ -63,6 +63,8 @@ struct Decision {
   /// It was guaranteed until `bisect` or `skip` left it out, or left out the
   /// calls that its forwarder returns.
   bool LosesGuarantee = false;
+  /// Only the allocator of the callee's promise keeps it off the frame stack.
+  bool NeedsStackForAll = false;
 
   bool isReturned() const { return Site->Info.Return != Returned::No; }
   bool needsSlot() const;
@@ -100,6 +102,8 @@ struct Instance {
   /// Something calls it. A forwarder that is only called through its variants
   /// is not live.
   bool Live = false;
+  /// It is no variant, and may be called by others than the marked calls.
+  bool IsReachedUnmarked = false;
 
   /// Whether \p D's frame lies inside this coroutine's frame or this variant's
   /// slot.

@@ -49,12 +49,13 @@ static bool forks(const Instance &I, const Decision &D) {
          }) > 1;
 }
 
-static bool goesToStack(const Instance &I, const Decision &D,
-                        const Abilities &Can) {
+/// Whether \p D goes to the frame stack, if its type may.
+static bool suitsStack(const Instance &I, const Decision &D,
+                       const Abilities &Can) {
   const CallBase &Call = *D.Site->Call;
-  if (D.Wanted != Request::Awaited || !D.Site->Info.FrameStack ||
-      !mayBorrow(I, D) || Call.isMustTailCall() ||
-      Call.getFunctionType()->isVarArg() || copiesLargeArguments(Call))
+  if (D.Wanted != Request::Awaited || !mayBorrow(I, D) ||
+      Call.isMustTailCall() || Call.getFunctionType()->isVarArg() ||
+      copiesLargeArguments(Call))
     return false;
   if (D.Refused == Cause::Recursive)
     return D.Site->Callee->isPresplitCoroutine() && !forks(I, D);
@@ -105,7 +106,9 @@ void planFrameStack(Plan &Instances, const Abilities &Can) {
   SmallVector<Call> Worklist;
   for (Instance &I : Instances) {
     for (Decision &D : I.Decisions) {
-      if (Can.FrameStack && goesToStack(I, D, Can)) {
+      bool Suits = Can.FrameStack && suitsStack(I, D, Can);
+      D.NeedsStackForAll = Suits && D.Site->Info.OwnAllocator;
+      if (Suits && D.Site->Info.FrameStack) {
         D.Action = Decision::Stack;
         Worklist.emplace_back(&I, &D);
       } else if (mayBorrow(I, D) && (D.Action == Decision::Place ||

@@ -15,7 +15,7 @@ extern Job (*Pointer)();
 Job calls() {
   // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} no definition {{.*}} frame stack
   co_await elsewhere();
-  // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} translation unit [-Rpass
+  // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} only with frame-stack=all [-Rpass
   co_await ownAllocator();
   // CHECK-DAG: [[@LINE+1]]:12: remark: {{.*}} indirect{{.*}} frame stack
   co_await Pointer();
