@@ -7,10 +7,14 @@ endforeach()
 configure_file(page/Page.inc.in Page.inc @ONLY)
 
 add_executable(must-elide-report
+  Baseline.cpp
+  CallTable.cpp
   Causes.cpp
   FindRecords.cpp
   FrameTable.cpp
+  Gate.cpp
   Main.cpp
+  Names.cpp
   PrintHTML.cpp
   PrintJSON.cpp
   PrintText.cpp
@@ -18,7 +22,9 @@ add_executable(must-elide-report
   ReadUnits.cpp
   Records.cpp
   Report.cpp
-  Text.cpp)
+  Suggestions.cpp
+  Text.cpp
+  Tracer.cpp)
 must_elide_use_llvm(must-elide-report)
 target_include_directories(must-elide-report PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 set_target_properties(must-elide-report PROPERTIES

@@ -7,7 +7,7 @@
 #ifndef MUST_ELIDE_REPORT_CAUSES_H
 #define MUST_ELIDE_REPORT_CAUSES_H
 
-#include "Records.h"
+#include "Report.h"
 
 #include "llvm/ADT/StringRef.h"
 
@@ -17,14 +17,16 @@ namespace must_elide::report {
 
 struct Explanation {
   /// A phrase that describes one call.
-  llvm::StringRef Meaning;
+  std::string Meaning;
   /// Whole sentences.
-  llvm::StringRef Advice;
+  std::string Advice;
 };
 
-/// Explains \p Cause, which may be one that a later plugin added, for calls
-/// whose frames are in \p LivesIn.
-Explanation explain(llvm::StringRef Cause, Fallback LivesIn);
+/// Explains \p Group, whose cause may be one that a later plugin added.
+Explanation explain(const CauseGroup &Group);
+
+/// A clause that says what \p Obstacle means for one call.
+llvm::StringRef describeObstacle(llvm::StringRef Obstacle);
 
 std::vector<llvm::StringRef> knownCauses();
 

@@ -29,6 +29,35 @@ static void arrangeSlots(std::vector<Slot> &Slots) {
   }
 }
 
+/// Draws the variables of \p F side by side, but for those that share bytes.
+static void arrangeParts(Frame &F, ArrayRef<Variable> Variables) {
+  for (const Variable &V : Variables)
+    F.Parts.push_back({V});
+  auto Position = [](const Part &P) {
+    return std::tie(P.Offset, P.Where, P.Name);
+  };
+  sort(F.Parts,
+       [&](const Part &A, const Part &B) { return Position(A) < Position(B); });
+  Part *Furthest = nullptr;
+  uint64_t Covered = 0;
+  for (Part &P : F.Parts) {
+    P.Start = Covered;
+    if (Furthest && Furthest->Offset &&
+        P.Offset < Furthest->Offset + Furthest->Bytes) {
+      P.Start = Furthest->Start + (P.Offset - Furthest->Offset);
+      P.Shared = Furthest->Shared = true;
+    }
+    if (P.Start + P.Bytes > Covered) {
+      Covered = P.Start + P.Bytes;
+      Furthest = &P;
+    }
+  }
+  F.OtherBytes = F.ownBytes() - std::min(Covered, F.ownBytes());
+  sort(F.Parts, [&](const Part &A, const Part &B) {
+    return std::pair(B.Bytes, Position(A)) < std::pair(A.Bytes, Position(B));
+  });
+}
+
 /// The frames of one unit by symbol, with slots that are not yet linked.
 static std::map<StringRef, Frame> framesOf(const Unit &U) {
   std::map<StringRef, Frame> Frames;
@@ -49,8 +78,11 @@ static std::map<StringRef, Frame> framesOf(const Unit &U) {
     if (F.Forwards)
       F.Bytes = F.NestedBytes = std::max(F.Bytes, Call.Offset + Call.Bytes);
   }
-  for (Frame &F : make_second_range(Frames))
+  for (Frame &F : make_second_range(Frames)) {
     arrangeSlots(F.Slots);
+    if (auto Found = U.Variables.find(F.Symbol); Found != U.Variables.end())
+      arrangeParts(F, Found->second);
+  }
   return Frames;
 }
 

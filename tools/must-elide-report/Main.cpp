@@ -5,13 +5,12 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Causes.h"
 #include "FindRecords.h"
+#include "Gate.h"
 #include "Print.h"
 #include "ReadUnits.h"
 
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/InitLLVM.h"
 #include "llvm/Support/WithColor.h"
@@ -24,9 +23,6 @@ namespace {
 enum ExitStatus { Success = 0, StillAllocates = 1, BadInput = 2 };
 
 constexpr StringLiteral ToolName = "must-elide-report";
-
-/// The word in --allow that accepts recycled calls, whatever their cause.
-constexpr StringLiteral AnyRecycled = "Recycled";
 
 struct Options {
   cl::OptionCategory Category{"Report options"};
@@ -43,7 +39,20 @@ struct Options {
       "allow", cl::CommaSeparated, cl::cat(Category),
       cl::value_desc("cause,..."),
       cl::desc("Causes that --fail-on-allocation accepts, such as Never; "
-               "Recycled accepts every recycled call")};
+               "Recycled and FrameStack accept the calls that live there")};
+  cl::opt<bool> AllCalls{
+      "all-calls", cl::cat(Category),
+      cl::desc("List and count the calls to types with no policy too")};
+  cl::opt<std::string> BaselineFile{
+      "baseline", cl::cat(Category), cl::value_desc("file"),
+      cl::desc("Exit with status 1 only for an allocation that this earlier "
+               "--json lacks, or a frame that has grown")};
+  cl::opt<std::string> Growth{
+      "margin", cl::init("0"), cl::cat(Category),
+      cl::value_desc("bytes|percent%"),
+      cl::desc("How much a frame may grow beyond the baseline (default: 0)")};
+  cl::opt<bool> FullNames{"full-names", cl::cat(Category),
+                          cl::desc("Do not shorten the names of templates")};
   cl::opt<unsigned> MaxCalls{
       "max-calls", cl::init(10), cl::cat(Category), cl::value_desc("calls"),
       cl::desc("Calls to list for one cause; 0 lists all (default: 10)")};
@@ -62,22 +71,31 @@ static Error validate(const Options &Opts) {
     return createStringError("give only one of --json and --html");
   if (Opts.Depth < 1 || Opts.Depth > 1000)
     return createStringError("--depth must be from 1 to 1000");
-  for (const std::string &Cause : Opts.Allowed)
-    if (Cause != AnyRecycled && !is_contained(knownCauses(), Cause))
-      return createStringError("unknown cause '" + Cause +
-                               "' in --allow; the causes are " +
-                               join(knownCauses(), ", ") + "; " + AnyRecycled +
-                               " accepts every recycled call");
+  if (Opts.Growth.getNumOccurrences() && !Opts.BaselineFile.getNumOccurrences())
+    return createStringError("--margin needs --baseline");
   return Error::success();
 }
 
-static bool isAllowed(const AllocatingCall &Call, const Options &Opts) {
-  return is_contained(Opts.Allowed, Call.Cause) ||
-         (Call.LivesIn == Fallback::Recycled &&
-          is_contained(Opts.Allowed, AnyRecycled));
+static Expected<Gate> readGate(const Options &Opts) {
+  Gate Rules;
+  Rules.Allowed.assign(Opts.Allowed.begin(), Opts.Allowed.end());
+  if (Error Failure = Rules.validate())
+    return Failure;
+  if (!Opts.BaselineFile.getNumOccurrences())
+    return Rules;
+  if (Error Failure = Margin::parse(Opts.Growth).moveInto(Rules.Growth))
+    return Failure;
+  if (Error Failure = Baseline::read(Opts.BaselineFile).moveInto(Rules.Earlier))
+    return Failure;
+  if (Opts.AllCalls && !Rules.Earlier->hasAllCalls())
+    return createFileError(
+        Opts.BaselineFile,
+        createStringError("the baseline was written without --all-calls; write "
+                          "it again with that option"));
+  return Rules;
 }
 
-static Expected<Report> readBuild(ArrayRef<std::string> Inputs) {
+static Expected<Report> readBuild(ArrayRef<std::string> Inputs, bool AllCalls) {
   Expected<std::vector<std::string>> Files = findRecordFiles(Inputs);
   if (!Files)
     return Files.takeError();
@@ -88,8 +106,8 @@ static Expected<Report> readBuild(ArrayRef<std::string> Inputs) {
   if (all_of(Units, [](const Unit &U) { return U.empty(); }))
     return createStringError(
         "no record comes from must-elide; build with -fplugin=MustElide-N.so, "
-        "and give a coroutine type a policy or a mark");
-  return mergeUnits(Units);
+        "and give the records of the units that use coroutines");
+  return mergeUnits(Units, AllCalls);
 }
 
 static ExitStatus fail(Error Failure) {
@@ -113,24 +131,27 @@ int main(int Argc, char **Argv) {
   if (Error Failure = validate(Opts))
     return fail(std::move(Failure));
 
-  Expected<Report> Build = readBuild(Opts.Inputs);
+  Expected<Gate> Rules = readGate(Opts);
+  if (!Rules)
+    return fail(Rules.takeError());
+
+  Expected<Report> Build = readBuild(Opts.Inputs, Opts.AllCalls);
   if (!Build)
     return fail(Build.takeError());
+  TextLimits Limits{Opts.MaxCalls, Opts.MinBytes, Opts.Depth, Opts.FullNames};
   if (Opts.JSON)
     printJSON(*Build, /*Indent=*/2, outs());
   else if (Opts.HTML)
     printHTML(*Build, outs());
   else
-    printText(*Build, {Opts.MaxCalls, Opts.MinBytes, Opts.Depth}, outs());
+    printText(*Build, Limits, outs());
 
-  size_t Refused = count_if(Build->Allocating, [&](const AllocatingCall &Call) {
-    return !isAllowed(Call, Opts);
-  });
-  if (!Opts.FailOnAllocation || !Refused)
-    return Success;
   outs().flush();
-  WithColor::error(errs(), ToolName)
-      << Refused
-      << (Refused == 1 ? " call still allocates\n" : " calls still allocate\n");
-  return StillAllocates;
+  ExitStatus Status = Success;
+  if (Opts.FailOnAllocation || Rules->Earlier)
+    Rules->check(*Build, Limits, [&](const Twine &Why) {
+      WithColor::error(errs(), ToolName) << Why << '\n';
+      Status = StillAllocates;
+    });
+  return Status;
 }

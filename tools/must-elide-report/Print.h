@@ -7,6 +7,7 @@
 #ifndef MUST_ELIDE_REPORT_PRINT_H
 #define MUST_ELIDE_REPORT_PRINT_H
 
+#include "Names.h"
 #include "Report.h"
 
 #include "llvm/Support/raw_ostream.h"
@@ -20,6 +21,11 @@ struct TextLimits {
   uint64_t MinBytes;
   /// How many levels of nested frames a tree shows.
   unsigned Depth;
+  bool FullNames;
+
+  std::string name(llvm::StringRef Name) const {
+    return FullNames ? Name.str() : shorten(Name);
+  }
 };
 
 void printText(const Report &R, TextLimits Limits, llvm::raw_ostream &OS);

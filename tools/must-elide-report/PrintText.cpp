@@ -2,6 +2,7 @@
 
 #include "Causes.h"
 #include "Print.h"
+#include "Suggestions.h"
 #include "Text.h"
 
 #include "llvm/ADT/MapVector.h"
@@ -39,7 +40,7 @@ static void printParagraph(StringRef Text, raw_ostream &OS) {
 /// Names the callees that most calls of \p Group have, since one change to such
 /// a function mends them all.
 static void printCommonCallees(const Report &R, const CauseGroup &Group,
-                               raw_ostream &OS) {
+                               TextLimits Limits, raw_ostream &OS) {
   MapVector<StringRef, size_t> Counts;
   for (size_t Index : Group.Calls)
     ++Counts[R.Allocating[Index].Callee];
@@ -54,39 +55,96 @@ static void printCommonCallees(const Report &R, const CauseGroup &Group,
   std::string Text = "Most common callees: ";
   ListSeparator Comma;
   for (auto [Name, Count] : ArrayRef(Callees).take_front(3))
-    Text += formatv("{0}{1} ({2})", StringRef(Comma), Name, Count);
+    Text += formatv("{0}{1} ({2})", StringRef(Comma), Limits.name(Name), Count);
   printParagraph(Text, OS);
 }
 
 static void printCause(const Report &R, const CauseGroup &Group,
-                       raw_ostream &OS) {
-  Explanation Text = explain(Group.Cause, Group.LivesIn);
+                       TextLimits Limits, raw_ostream &OS) {
+  Explanation Text = explain(Group);
   OS << formatv("\n{0,7}  {1}: {2}\n", Group.Calls.size(), Group.Cause,
                 Text.Meaning);
   printParagraph(Text.Advice, OS);
-  printCommonCallees(R, Group, OS);
+  printCommonCallees(R, Group, Limits, OS);
+}
+
+static std::string describeCall(const AllocatingCall &Call, TextLimits Limits) {
+  return describe(Call.Where) + ": " + Limits.name(Call.Callee) +
+         ", called by " + Limits.name(Call.Caller);
+}
+
+static void printHottest(const Report &R, TextLimits Limits, raw_ostream &OS) {
+  unsigned Listed = 0;
+  for (const AllocatingCall &Call : R.Allocating) {
+    if (Call.LivesIn != Fallback::Heap || !Call.Runs.value_or(0))
+      continue;
+    if (!Listed)
+      OS << "On the heap, by runs in the profile:\n\n";
+    OS << formatv("{0,12}  ", *Call.Runs) << describeCall(Call, Limits) << " ("
+       << Call.Cause << ")\n";
+    if (++Listed == Limits.MaxCalls)
+      break;
+  }
+  if (Listed)
+    OS << '\n';
+}
+
+static size_t countUntracked(const Report &R) {
+  size_t Count = 0;
+  for (const CoroutineType &Type : R.Types)
+    Count += Type.Untracked;
+  return Count;
+}
+
+static void printTypes(const Report &R, raw_ostream &OS) {
+  if (!countUntracked(R))
+    return;
+  OS << "Coroutine types in use:\n\n  calls  awaited  untracked"
+     << (R.HasProfile ? "          runs" : "") << "  type\n";
+  for (const CoroutineType &Type : R.Types) {
+    OS << formatv("{0,7}  {1,7}  {2,9}", Type.Calls, Type.Awaited,
+                  Type.Untracked);
+    if (R.HasProfile)
+      OS << formatv("  {0,12}", Type.Runs ? utostr(*Type.Runs) : "");
+    OS << "  " << Type.Name << '\n';
+  }
+  if (!R.AllCalls)
+    OS << "\n  An untracked call has no policy. --all-calls lists these, and "
+          "lets them fail\n  --fail-on-allocation.\n";
+  if (!R.Suggestions.empty())
+    OS << "\nFlags to try:\n";
+  for (const Suggestion &S : R.Suggestions) {
+    OS << "\n  " << OptionPrefix << S.Option << '\n';
+    printParagraph(S.Why, OS);
+  }
+  OS << '\n';
 }
 
 static void printCalls(const Report &R, const CauseGroup &Group,
-                       unsigned MaxCalls, raw_ostream &OS) {
+                       TextLimits Limits, raw_ostream &OS) {
   ArrayRef<size_t> Listed = Group.Calls;
-  if (MaxCalls)
-    Listed = Listed.take_front(MaxCalls);
+  if (Limits.MaxCalls)
+    Listed = Listed.take_front(Limits.MaxCalls);
   for (size_t Index : Listed) {
     const AllocatingCall &Call = R.Allocating[Index];
-    OS << "\n  " << describe(Call.Where) << ": " << Call.Callee
-       << ", called by " << Call.Caller << describeUnits(Call.Units) << "\n    "
-       << Call.Cause << ": " << Call.Reason << '\n';
+    OS << "\n  " << describeCall(Call, Limits) << describeUnits(Call.Units);
+    if (Call.Runs)
+      OS << " (" << counted(*Call.Runs, "run") << ")";
+    OS << "\n    " << Call.Cause << ": " << Call.Reason << '\n';
+    if (!Call.Via.empty())
+      OS << "    It leads to " << Limits.name(Call.Via) << "  "
+         << describe(Call.ViaWhere) << '\n';
   }
   if (size_t Rest = Group.Calls.size() - Listed.size())
     OS << "\n  ... and " << Rest << " more with the cause " << Group.Cause
        << "; --max-calls=0 lists all.\n";
 }
 
-static void printAllocatingCalls(const Report &R, unsigned MaxCalls,
+static void printAllocatingCalls(const Report &R, TextLimits Limits,
                                  raw_ostream &OS) {
   if (R.Causes.empty())
-    OS << "No recorded call allocates.\n";
+    OS << (countUntracked(R) ? "No tracked call allocates.\n"
+                             : "No recorded call allocates.\n");
 
   ListSeparator Gap("\n");
   auto Section = [&](StringRef Title, Fallback LivesIn, auto Print) {
@@ -96,8 +154,8 @@ static void printAllocatingCalls(const Report &R, unsigned MaxCalls,
       OS << Gap << Title << ":\n";
     for_each(Groups, Print);
   };
-  auto Summary = [&](const CauseGroup &G) { printCause(R, G, OS); };
-  auto List = [&](const CauseGroup &G) { printCalls(R, G, MaxCalls, OS); };
+  auto Summary = [&](const CauseGroup &G) { printCause(R, G, Limits, OS); };
+  auto List = [&](const CauseGroup &G) { printCalls(R, G, Limits, OS); };
 
   Section("On the heap, by cause", Fallback::Heap, Summary);
   Section("On the frame stack, which allocates only as it grows, by cause",
@@ -109,7 +167,7 @@ static void printAllocatingCalls(const Report &R, unsigned MaxCalls,
   Section("Calls that are recycled", Fallback::Recycled, List);
 }
 
-static void printStorage(const Report &R, raw_ostream &OS) {
+static void printStorage(const Report &R, TextLimits Limits, raw_ostream &OS) {
   if (R.Storage.empty())
     return;
   OS << "\nStatic and given storage, in bytes used and offered:\n\n";
@@ -121,8 +179,8 @@ static void printStorage(const Report &R, raw_ostream &OS) {
     OS << formatv("{0,9} of {1,-7} {2} {3,3}%  {4,-6}  ", Call.Bytes,
                   Call.Capacity, bar(0, Call.Bytes, Call.Capacity),
                   unsigned(Percent), nameOf(Call.LivesIn))
-       << Call.Callee << " in " << Call.Caller << "  " << describe(Call.Where)
-       << describeBound(Call, Call.Contents, R.Frames)
+       << Limits.name(Call.Callee) << " in " << Limits.name(Call.Caller) << "  "
+       << describe(Call.Where) << describeBound(Call, Call.Contents, R.Frames)
        << describeUnits(Call.Units) << '\n';
     Static += Call.LivesIn == Place::Static ? Call.Bytes : 0;
     Thread += Call.LivesIn == Place::Thread ? Call.Bytes : 0;
@@ -161,6 +219,8 @@ static void printTotals(const Report &R, raw_ostream &OS) {
   if (size_t Recycled = CallsIn(Fallback::Recycled))
     OS << (Served ? " and " : ", of which ") << Recycled
        << (Recycled == 1 ? " is" : " are") << " recycled";
+  if (size_t Untracked = countUntracked(R); Untracked && !R.AllCalls)
+    OS << "; " << Untracked << " untracked";
   OS << ".\n";
   if (size_t Coroutines = countRecycledCoroutines(R))
     OS << "The heap frames of " << counted(Coroutines, "coroutine")
@@ -168,10 +228,12 @@ static void printTotals(const Report &R, raw_ostream &OS) {
 }
 
 void printText(const Report &R, TextLimits Limits, raw_ostream &OS) {
-  printAllocatingCalls(R, Limits.MaxCalls, OS);
+  printHottest(R, Limits, OS);
+  printTypes(R, OS);
+  printAllocatingCalls(R, Limits, OS);
   for (const std::string &Name : R.UnmatchedNames)
     OS << "\n'" << Name << "' matches nothing in any unit.\n";
-  printStorage(R, OS);
+  printStorage(R, Limits, OS);
   printLargeFrames(R, Limits, OS);
   printTotals(R, OS);
 }

@@ -67,6 +67,21 @@ public:
     return {};
   }
 
+  std::string textOrEmpty(StringRef Key) const {
+    return lookUp(Key).value_or("");
+  }
+
+  /// A number that is absent is zero.
+  uint64_t number(StringRef Key) {
+    std::string Text = lookUp(Key).value_or("0");
+    int64_t Value = 0;
+    if (StringRef(Text).getAsInteger(10, Value) || Value < 0)
+      reject("'" + Key + "' is '" + Text + "', not a number");
+    return Value;
+  }
+
+  std::optional<uint64_t> runs() const { return Record.Hotness; }
+
   /// A flag that is absent is false.
   bool flag(StringRef Key) {
     std::string Text = lookUp(Key).value_or("false");
@@ -146,9 +161,64 @@ static ElidedCall readElidedCall(Fields &F) {
   Call.Capacity =
       Call.LivesIn == Place::Given ? F.bytes("Capacity") : Call.Bytes;
   Call.Bound = F.flag("Bound");
+  Call.Id = F.number("Id");
+  Call.Runs = F.runs();
   if (Call.Bytes > Call.Capacity)
     F.reject("'Bytes' is more than 'Capacity'");
   return Call;
+}
+
+static Outcome readOutcome(Fields &F) {
+  Outcome O;
+  O.Variant = F.textOrEmpty("Variant");
+  O.After = F.number("After");
+  O.Forwards = F.textOrEmpty("Forwards");
+  if (!O.Forwards.empty())
+    return O;
+  O.Cause = F.text("Cause");
+  O.Reason = F.text("Reason");
+  O.Obstacle = F.textOrEmpty("Obstacle");
+  O.Bytes = F.number("Bytes");
+  O.LivesIn = F.fallback();
+  return O;
+}
+
+/// Passes over a record that a later plugin has added.
+static void addAnalysis(StringRef Name, Fields &F, Unit &Into) {
+  if (Name == "Variable") {
+    Into.Variables[F.text("Symbol")].push_back(
+        {F.location(), F.textOrEmpty("Name"), F.bytes("Bytes"),
+         F.number("Offset"), F.flag("Temporary")});
+  } else if (Name == "Call") {
+    Into.Calls.push_back(
+        {F.location(), F.textOrEmpty("Callee"), F.textOrEmpty("Caller"),
+         F.textOrEmpty("Type"), F.textOrEmpty("CalleeSymbol"),
+         F.textOrEmpty("Signature"), F.textOrEmpty("ReturnedBy"),
+         F.number("Id"), F.flag("Awaited"), F.flag("InLibrary"), F.runs()});
+  } else if (Name == "Function") {
+    Into.Functions[F.text("Symbol")] = {F.location(),
+                                        F.text("Name"),
+                                        F.textOrEmpty("Coroutine"),
+                                        F.textOrEmpty("Obstacle"),
+                                        F.number("Id"),
+                                        F.flag("Local"),
+                                        F.flag("Recycled")};
+  } else if (Name == "Type") {
+    Into.Types[F.textOrEmpty("Name")] = {
+        F.textOrEmpty("Library"), F.textOrEmpty("NotAwaitable"),
+        F.flag("Class"), F.flag("OwnAllocator"), F.flag("LibraryIsOn")};
+  } else if (Name == "Target") {
+    Into.Targets.emplace_back(F.text("Signature"), F.text("Symbol"));
+  } else if (Name == "Outcome") {
+    Into.Outcomes[F.number("Id")].push_back(readOutcome(F));
+  } else if (Name == "Published") {
+    // A function's thunks have its number too.
+    if (Publication &Known = Into.Published[F.number("Id")]; !Known.FrameStack)
+      Known = {F.number("Bytes"), F.flag("FrameStack"), F.flag("OverLimit"),
+               F.flag("Bound"), F.flag("UsesRoom")};
+  } else if (Name == "Stack") {
+    Into.StackSignature = F.number("Signature");
+  }
 }
 
 Error addRecord(const remarks::Remark &Record, remarks::Format Format,
@@ -163,13 +233,16 @@ Error addRecord(const remarks::Remark &Record, remarks::Format Format,
   } else if (Kind == remarks::Type::Missed) {
     // An unknown cause counts too: a gate must not pass what it cannot read.
     Into.Missed.push_back({F.location(), F.text("Callee"), F.text("Caller"),
-                           F.name(), F.text("Reason"), F.fallback()});
+                           F.name(), F.text("Reason"), F.fallback(),
+                           F.number("Id"), F.runs()});
   } else if (Kind == remarks::Type::Analysis && Name == "Frame") {
     Into.Frames.push_back({F.location(), F.text("Coroutine"), F.text("Symbol"),
                            F.bytes("Bytes"), F.bytes("NestedBytes"),
                            F.fallback() == Fallback::Recycled});
     if (Into.Frames.back().NestedBytes > Into.Frames.back().Bytes)
       F.reject("'NestedBytes' is more than 'Bytes'");
+  } else if (Kind == remarks::Type::Analysis) {
+    addAnalysis(Name, F, Into);
   }
   return F.takeError();
 }

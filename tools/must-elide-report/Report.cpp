@@ -1,10 +1,13 @@
 //===- Report.cpp - The records of a whole build, merged ------------------===//
 
 #include "Report.h"
+#include "CallTable.h"
 #include "FrameTable.h"
+#include "Suggestions.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallPtrSet.h"
+#include "llvm/Support/MathExtras.h"
 
 #include <map>
 #include <set>
@@ -14,12 +17,15 @@ using namespace llvm;
 namespace must_elide::report {
 
 static std::vector<PlacedCall> mergeElidedCalls(ArrayRef<Unit> Units,
-                                                const FrameTable &Frames) {
+                                                const FrameTable &Frames,
+                                                const CallTable &Table) {
   using Key = std::tuple<Location, StringRef, StringRef, Place, uint64_t>;
   std::map<Key, PlacedCall> Merged;
   for (auto [UnitIndex, U] : enumerate(Units)) {
     SmallPtrSet<const PlacedCall *, 32> InThisUnit;
     for (const ElidedCall &Call : U.Elided) {
+      if (!Table.counts(U, Call))
+        continue;
       // The copies of a forwarder put one call in different places, but each
       // storage that outlives a block is an object of its own.
       Key Identity(Call.Where, Call.Caller, Call.Callee,
@@ -46,34 +52,22 @@ static std::vector<size_t> findStorage(ArrayRef<PlacedCall> Calls) {
   return Storage;
 }
 
-static std::vector<AllocatingCall> mergeMissedCalls(ArrayRef<Unit> Units) {
-  using Key = std::tuple<Location, StringRef, StringRef, StringRef, Fallback>;
-  std::map<Key, AllocatingCall> Merged;
-  for (const Unit &U : Units) {
-    SmallPtrSet<const AllocatingCall *, 32> InThisUnit;
-    for (const MissedCall &Call : U.Missed) {
-      AllocatingCall &Known = Merged[Key(Call.Where, Call.Caller, Call.Callee,
-                                         Call.Cause, Call.LivesIn)];
-      if (!Known.Units)
-        Known = {Call};
-      Known.Units += InThisUnit.insert(&Known).second;
-    }
-  }
-  auto Calls = make_second_range(Merged);
-  return {Calls.begin(), Calls.end()};
-}
-
 static std::vector<CauseGroup> groupByCause(ArrayRef<AllocatingCall> Calls) {
-  std::map<std::pair<StringRef, Fallback>, std::vector<size_t>> Members;
-  for (auto [Index, Call] : enumerate(Calls))
-    Members[{Call.Cause, Call.LivesIn}].push_back(Index);
+  std::map<std::tuple<StringRef, Fallback, StringRef>, CauseGroup> ByKey;
+  for (auto [Index, Call] : enumerate(Calls)) {
+    CauseGroup &Group = ByKey[{Call.Cause, Call.LivesIn, Call.Obstacle}];
+    Group.Cause = Call.Cause;
+    Group.LivesIn = Call.LivesIn;
+    Group.Obstacle = Call.Obstacle;
+    Group.Calls.push_back(Index);
+    Group.Bytes = std::max(Group.Bytes, Call.Bytes);
+    Group.Runs = SaturatingAdd(Group.Runs, Call.Runs.value_or(0));
+  }
 
-  std::vector<CauseGroup> Groups;
-  Groups.reserve(Members.size());
-  for (auto &[Key, Indices] : Members)
-    Groups.push_back({Key.first.str(), Key.second, std::move(Indices)});
+  auto All = make_second_range(ByKey);
+  std::vector<CauseGroup> Groups(All.begin(), All.end());
   auto Rank = [](const CauseGroup &G) {
-    return std::tuple(G.LivesIn, ~G.Calls.size(), G.Calls.front());
+    return std::tuple(G.LivesIn, ~G.Runs, ~G.Calls.size(), G.Calls.front());
   };
   sort(Groups, [&](const CauseGroup &A, const CauseGroup &B) {
     return Rank(A) < Rank(B);
@@ -98,13 +92,19 @@ static std::vector<std::string> namesUnmatchedEverywhere(ArrayRef<Unit> Units) {
   return Names;
 }
 
-Report mergeUnits(ArrayRef<Unit> Units) {
+Report mergeUnits(ArrayRef<Unit> Units, bool AllCalls) {
   FrameTable Frames(Units);
+  CallTable Calls(Units);
   Report R;
   R.Units = Units.size();
-  R.Elided = mergeElidedCalls(Units, Frames);
+  R.Elided = mergeElidedCalls(Units, Frames, Calls);
   R.Storage = findStorage(R.Elided);
-  R.Allocating = mergeMissedCalls(Units);
+  R.AllCalls = AllCalls;
+  R.Allocating = Calls.allocating(AllCalls);
+  R.Types = Calls.types();
+  auto HasRuns = [](const auto &Counted) { return Counted.Runs.has_value(); };
+  R.HasProfile = any_of(R.Allocating, HasRuns) || any_of(R.Types, HasRuns);
+  R.Suggestions = suggestOptions(R.Types);
   R.Causes = groupByCause(R.Allocating);
   R.Frames = Frames.frames();
   R.UnmatchedNames = namesUnmatchedEverywhere(Units);

@@ -17,6 +17,19 @@ std::string describe(const Location &Where) {
   return formatv("{0}:{1}:{2}", Where.File, Where.Line, Where.Column);
 }
 
+std::string describeLine(const Location &Where) {
+  return formatv("{0}:{1}", Where.File, Where.Line);
+}
+
+std::string describe(const Variable &V) {
+  if (V.Temporary)
+    return V.Name.empty() ? "a temporary" : "a temporary " + V.Name;
+  // Clang's name for it.
+  if (V.Name == "__promise")
+    return "the promise";
+  return V.Name.empty() ? "an unnamed variable" : V.Name;
+}
+
 std::string describeBound(const ElidedCall &Call,
                           std::optional<size_t> Contents,
                           ArrayRef<Frame> Frames) {

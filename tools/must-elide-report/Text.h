@@ -14,6 +14,12 @@ namespace must_elide::report {
 /// `file:line:column`.
 std::string describe(const Location &Where);
 
+/// `file:line`.
+std::string describeLine(const Location &Where);
+
+/// The name of a variable, or what a temporary is.
+std::string describe(const Variable &V);
+
 /// The label for a slot that has the size of a bound, with a space before it,
 /// or nothing. \p Contents is the callee's index in \p Frames.
 std::string describeBound(const ElidedCall &Call,

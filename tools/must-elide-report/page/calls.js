@@ -1,7 +1,8 @@
 // The table of all calls, and its filters. Those that allocate come first.
 
 function makeRow(call, lives, why) {
-  const text = [describe(call.location), call.callee, call.caller, why].join(" ").toLowerCase();
+  const text = [describe(call.location), call.callee, call.caller, why, call.leads_to?.name]
+      .join(" ").toLowerCase();
   return {call, lives, why, text};
 }
 
@@ -12,23 +13,32 @@ const callRows = [
       call => makeRow(call, call.place, `elided by ${call.rule}${describeBound(call)}`)),
 ];
 
+function leadsTo({leads_to: next}) {
+  return next ? [element("div", {className: "faint"}, "It leads to ", nameOf(next.name),
+                         ` ${describe(next.location)}`)]
+              : [];
+}
+
 function drawCall({call, lives, why}) {
   const elided = "place" in call;
   const units = call.units > 1 ? ` (in ${number(call.units)} units)` : "";
   return element("tr", {},
                  cell("name", describe(call.location), element("span", {className: "faint"}, units)),
-                 cell("name", elided ? calleeLink(call) : call.callee),
-                 cell("name", call.caller),
+                 cell("name", elided ? calleeLink(call) : nameOf(call.callee)),
+                 cell("name", nameOf(call.caller)),
                  livesCell(lives),
                  cell("number", elided ? number(call.bytes) : ""),
-                 cell("name", why));
+                 ...runsCells(call),
+                 cell("name", why, ...leadsTo(call)));
 }
 
-function filterCalls() {
+// With a `group` of `report.causes`, also filters by its obstacle.
+function filterCalls(group) {
   const lives = byId("lives-filter").value;
   const cause = byId("cause-filter").value;
   const rows = matching(callRows, byId("call-filter").value).filter(
-      row => (!lives || row.lives === lives) && (!cause || row.call.cause === cause));
+      row => (!lives || row.lives === lives) && (!cause || row.call.cause === cause) &&
+             (!group || row.call.obstacle === group.obstacle));
   byId("call-count").value = `${number(rows.length)} of ${counted(callRows.length, "call")}`;
   showPaged(byId("call-rows"), byId("more-calls"), rows, drawCall);
 }
@@ -38,7 +48,7 @@ function showCause(group) {
   byId("call-filter").value = "";
   byId("lives-filter").value = fallback(group);
   byId("cause-filter").value = group.cause;
-  filterCalls();
+  filterCalls(group);
   byId("calls").scrollIntoView();
 }
 
@@ -48,7 +58,7 @@ function setUpCalls() {
   for (const cause of new Set(report.causes.map(group => group.cause)))
     byId("cause-filter").add(new Option(cause, cause));
   for (const id of ["call-filter", "lives-filter", "cause-filter"])
-    byId(id).oninput = filterCalls;
+    byId(id).oninput = () => filterCalls();
   filterCalls();
 }
 

@@ -16,6 +16,19 @@ const number = count => count.toLocaleString("en");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const describe = at => at ? `${at.file}:${at.line}:${at.column}` : "<unknown>";
 
+const shortNames = new Map(Object.entries(report.short_names));
+const hasProfile = [...report.allocating_calls, ...report.types].some(item => "runs" in item);
+
+// Both forms of a long name. The box at the top of the page chooses one.
+function nameOf(name) {
+  if (!shortNames.has(name))
+    return name;
+  return element("span", {title: name}, element("span", {className: "short"}, shortNames.get(name)),
+                 element("span", {className: "whole"}, name));
+}
+
+const runsCells = item => hasProfile ? [cell("number", "runs" in item ? number(item.runs) : "")] : [];
+
 // Where a call that was not elided has its frame.
 const fallback = call => call.frame_stack ? "frame stack" : call.recycled ? "recycled" : "heap";
 const livesCell = lives => cell(`word ${lives.replace(" ", "-")}`, lives);

@@ -21,7 +21,8 @@ function hueOf(name) {
 
 function drawBox(name, bytes, note, where, onclick) {
   const text = `${number(bytes)} ${name}${note}`;
-  const label = element(onclick ? "button" : "span", {className: "label", onclick}, text);
+  const label = element(onclick ? "button" : "span", {className: "label", onclick},
+                        `${number(bytes)} `, nameOf(name), note);
   const box = element("div", {className: "box", title: `${text}\n${where}`}, label);
   box.style.setProperty("--hue", hueOf(name));
   return box;
@@ -73,11 +74,23 @@ function drawParts({box, bytes, share, trail}) {
   return nested;
 }
 
+function showVariables(frame) {
+  const ownBytes = frame.bytes - frame.nested_bytes;
+  const draw = ({name, bytes, shared, location}) => element("tr", {},
+      cell("number", number(bytes)),
+      cell("word", element("meter", {max: ownBytes, value: bytes})),
+      cell("name", name, shared ? " (shared)" : ""),
+      cell("name", location ? `${location.file}:${location.line}` : ""));
+  const rest = frame.other_bytes ? [{name: "other", bytes: frame.other_bytes}] : [];
+  byId("variables").hidden = !frame.variables;
+  byId("variable-rows").replaceChildren(...[...frame.variables ?? [], ...rest].map(draw));
+}
+
 function zoom(trail) {
   const steps = trail.slice(0, -1).flatMap(
-      (step, index) => [link(step.name, () => zoom(trail.slice(0, index + 1))), " › "]);
+      (step, index) => [link(nameOf(step.name), () => zoom(trail.slice(0, index + 1))), " › "]);
   const frame = report.frames[trail.at(-1).frame];
-  byId("trail").replaceChildren(...steps, element("b", {}, trail.at(-1).name),
+  byId("trail").replaceChildren(...steps, element("b", {}, nameOf(trail.at(-1).name)),
                                 element("span", {className: "faint"}, ` ${describe(frame.location)}`));
   for (const entry of byId("frame-list").children)
     entry.setAttribute("aria-current", Number(entry.value) === trail[0].frame);
@@ -99,6 +112,7 @@ function zoom(trail) {
     }
   }
   byId("map").replaceChildren(root);
+  showVariables(frame);
 }
 
 const showFrame = index => zoom([{name: report.frames[index].name, frame: index}]);
@@ -106,8 +120,8 @@ const showFrame = index => zoom([{name: report.frames[index].name, frame: index}
 // The name of an elided call's callee, which leads to its frame if that is known.
 function calleeLink(call) {
   if (call.frame === null)
-    return call.callee;
-  return link(call.callee, () => {
+    return nameOf(call.callee);
+  return link(nameOf(call.callee), () => {
     showFrame(call.frame);
     byId("frames").scrollIntoView();
   });
@@ -123,7 +137,7 @@ function setUpMap() {
     value: index,
     title,
     onclick: () => showFrame(index),
-  }, element("b", {}, number(frame.bytes)), frame.name,
+  }, element("b", {}, number(frame.bytes)), nameOf(frame.name),
      element("span", {className: "recycled"}, describeRecycled(frame)));
 
   const filter = byId("frame-filter");
