@@ -72,13 +72,14 @@ FrameVariables::FrameVariables(Function &Coroutine,
   DenseMap<const Value *, unsigned> Indices;
   for (Instruction &I : instructions(Coroutine)) {
     auto *Alloca = dyn_cast<AllocaInst>(&I);
-    if (!Alloca || !Alloca->isStaticAlloca() || is_contained(Slots, Alloca))
+    if (!Alloca || !Alloca->isStaticAlloca())
       continue;
     Indices[Alloca] = Variables.size();
     Variable &V = Variables.emplace_back();
     V.Bytes = Alloca->getAllocationSize(I.getDataLayout())->getKnownMinValue();
     const DILocalVariable *Source = Declared.lookup(Alloca);
     V.IsTemporary = !Source;
+    V.IsSlot = is_contained(Slots, Alloca);
     V.Name = Source ? Source->getName() : classOf(*Alloca);
     V.At = Source ? locationIn(*Source->getScope(), Source->getFile(),
                                Source->getLine())
@@ -128,6 +129,22 @@ void FrameVariables::readTags(Function &Part) {
   }
 }
 
+/// The bytes that the slots cover. CoroSplit may keep apart two that could
+/// overlap.
+uint64_t FrameVariables::slotBytes() {
+  sort(Variables, [](const Variable &A, const Variable &B) {
+    return A.Offset < B.Offset;
+  });
+  uint64_t Bytes = 0, End = 0;
+  for (const Variable &V : Variables) {
+    if (!V.IsSlot || V.Offset + V.Bytes <= End)
+      continue;
+    Bytes += V.Offset + V.Bytes - std::max(End, V.Offset);
+    End = V.Offset + V.Bytes;
+  }
+  return Bytes;
+}
+
 void FrameVariables::record(StringRef Symbol) {
   auto &F = cast<Function>(*Ramp);
   readTags(F);
@@ -138,6 +155,9 @@ void FrameVariables::record(StringRef Symbol) {
 
   erase_if(Variables,
            [](const Variable &V) { return !V.IsInFrame || !V.Bytes; });
+  if (uint64_t Bytes = slotBytes())
+    Record("Slots").text("Symbol", Symbol).number("Bytes", Bytes).write(F);
+  erase_if(Variables, [](const Variable &V) { return V.IsSlot; });
   sort(Variables, [](const Variable &A, const Variable &B) {
     return std::tie(B.Bytes, A.Offset, A.At.Line, A.Name) <
            std::tie(A.Bytes, B.Offset, B.At.Line, B.Name);

@@ -28,7 +28,8 @@ namespace must_elide {
 
 class FrameVariables {
 public:
-  /// To be made just before \p Coroutine is split. Leaves out \p Slots.
+  /// To be made just before \p Coroutine is split. \p Slots are the allocas of
+  /// its nested frames.
   FrameVariables(llvm::Function &Coroutine,
                  llvm::ArrayRef<const llvm::Value *> Slots);
 
@@ -50,10 +51,11 @@ private:
     uint64_t Bytes = 0;
     /// Zero, where the resume function lies, if it is not known.
     uint64_t Offset = 0;
-    bool IsTemporary = true, IsInFrame = false;
+    bool IsTemporary = true, IsSlot = false, IsInFrame = false;
   };
 
   void readTags(llvm::Function &Part);
+  uint64_t slotBytes();
 
   llvm::WeakVH Ramp;
   std::vector<Variable> Variables;

@@ -74,6 +74,8 @@ void CallTable::addSurvey(const Unit &U, Tracer &Trace) {
     Endings Frames = Trace.trace(U, Call);
     if (!Frames.empty() || (Call.Id && Elided.count(Call.Id)))
       countType(U, Call, Runs, Frames);
+    auto Type = U.Types.find(Call.Type);
+    bool OwnAllocator = Type != U.Types.end() && Type->second.OwnAllocator;
     for (const Ending &E : Frames) {
       AllocatingIds.emplace(&U, Call.Id);
       add(U, {{Call.Where, Call.Callee, Call.Caller, E.Cause, E.Reason,
@@ -82,7 +84,8 @@ void CallTable::addSurvey(const Unit &U, Tracer &Trace) {
               E.Obstacle,
               E.Bytes,
               E.Via,
-              E.ViaWhere});
+              E.ViaWhere,
+              OwnAllocator ? Call.Type : ""});
     }
   }
 }

@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ErrorHandling.h"
+#include "llvm/Support/MathExtras.h"
 
 using namespace llvm;
 
@@ -112,8 +113,7 @@ struct KnownObstacle {
 static constexpr KnownObstacle KnownObstacles[] = {
     {"InLibrary", "a library makes the call",
      "You cannot change this call. Reuse the memory of its frames with the "
-     "option recycle, or recycle=TYPE if the promise has its own operator new. "
-     "If it runs seldom, accept it with --baseline."},
+     "option recycle. If it runs seldom, accept it with --baseline."},
     {"Limit", "the callee's frame is over awaited-limit",
      "Or reuse the memory of such frames with the option recycle. If the "
      "coroutine is yours, a build with -g shows which variables fill its "
@@ -159,7 +159,7 @@ StringRef describeObstacle(StringRef Obstacle) {
   return Known ? Known->Meaning : Obstacle;
 }
 
-Explanation explain(const CauseGroup &Group) {
+static Explanation explainCause(const CauseGroup &Group) {
   const KnownCause *Cause = find_if(KnownCauses, [&](const KnownCause &Known) {
     return Known.Name == Group.Cause && !Known.advice(Group.LivesIn).empty();
   });
@@ -174,11 +174,23 @@ Explanation explain(const CauseGroup &Group) {
                    Obstacle->Advice.str()};
   if (Group.Cause == "Size")
     Text.Meaning = Obstacle->Meaning;
+  // The slot makes its parent larger, which is to fit too.
   if (Group.Obstacle == "Limit")
     Text.Advice = "Give every unit the option awaited-limit=" +
-                  std::to_string(Group.Bytes) + ". " + Text.Advice;
+                  std::to_string(PowerOf2Ceil(Group.Bytes)) + ". " +
+                  Text.Advice;
   if (Group.Obstacle == "Unrecorded")
     Text.Advice += " " + Cause->advice(Group.LivesIn).str();
+  return Text;
+}
+
+Explanation explain(const CauseGroup &Group) {
+  Explanation Text = explainCause(Group);
+  if (!Group.OwnAllocator.empty() &&
+      StringRef(Text.Advice).contains("option recycle"))
+    Text.Advice += " A promise with its own operator new is recycled only by "
+                   "name, as in recycle=" +
+                   Group.OwnAllocator + ".";
   return Text;
 }
 

@@ -80,8 +80,15 @@ static std::map<StringRef, Frame> framesOf(const Unit &U) {
   }
   for (Frame &F : make_second_range(Frames)) {
     arrangeSlots(F.Slots);
+    std::vector<Variable> Variables;
     if (auto Found = U.Variables.find(F.Symbol); Found != U.Variables.end())
-      arrangeParts(F, Found->second);
+      Variables = Found->second;
+    if (auto Found = U.SlotBytes.find(F.Symbol);
+        Found != U.SlotBytes.end() && Found->second > F.NestedBytes)
+      Variables.push_back({{},
+                           "slots that LLVM has not overlapped",
+                           Found->second - F.NestedBytes});
+    arrangeParts(F, Variables);
   }
   return Frames;
 }

@@ -55,8 +55,32 @@ static std::optional<std::string> prune(StringRef Name, size_t Levels,
   return Closers.empty() ? std::optional(Short) : std::nullopt;
 }
 
+/// The demangled name of a function template starts with its return type.
+static StringRef withoutReturnType(StringRef Name) {
+  size_t Start = 0, Depth = 0;
+  for (size_t At = 0; At != Name.size(); ++At) {
+    StringRef Before = Name.take_front(At), Rest = Name.drop_front(At);
+    bool StartsParameters = Rest.starts_with("(") &&
+                            !Rest.starts_with("(anonymous") &&
+                            !Before.rtrim().ends_with("decltype");
+    if (!Depth && (StartsParameters || Rest.starts_with("operator")))
+      return Name.drop_front(Start);
+    if (size_t Length = lengthOfOperator(Rest))
+      At += Length - 1;
+    else if (Rest.front() == '<' || Rest.front() == '(')
+      ++Depth;
+    else if (Depth && (Rest.front() == '>' || Rest.front() == ')'))
+      --Depth;
+    else if (!Depth && Rest.front() == ' ')
+      Start = At + 1;
+  }
+  return Name;
+}
+
 std::string shorten(StringRef Name) {
   constexpr size_t Width = 60;
+  if (Name.size() > Width)
+    Name = withoutReturnType(Name);
   std::string Short = Name.str();
   for (auto [Levels, Parameters] : {std::pair(1, false), {0, false}, {0, true}})
     if (Short.size() > Width)

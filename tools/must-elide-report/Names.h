@@ -9,8 +9,8 @@
 
 namespace must_elide::report {
 
-/// \p Name, with an ellipsis for as many levels of template arguments and
-/// parameters as it takes to fit most of a line. Its own words always stay.
+/// Makes \p Name fit most of a line if it can. It drops the return type, and
+/// puts an ellipsis for as many levels of arguments and parameters as it must.
 std::string shorten(llvm::StringRef Name);
 
 } // namespace must_elide::report

@@ -189,6 +189,8 @@ static void addAnalysis(StringRef Name, Fields &F, Unit &Into) {
     Into.Variables[F.text("Symbol")].push_back(
         {F.location(), F.textOrEmpty("Name"), F.bytes("Bytes"),
          F.number("Offset"), F.flag("Temporary")});
+  } else if (Name == "Slots") {
+    Into.SlotBytes[F.text("Symbol")] = F.bytes("Bytes");
   } else if (Name == "Call") {
     Into.Calls.push_back(
         {F.location(), F.textOrEmpty("Callee"), F.textOrEmpty("Caller"),

@@ -155,6 +155,8 @@ struct Unit {
   std::vector<std::string> UnmatchedNames;
   /// By the symbol of their coroutine, largest first.
   std::map<std::string, std::vector<Variable>> Variables;
+  /// Likewise, the bytes that its slots really take.
+  std::map<std::string, uint64_t> SlotBytes;
 
   // The survey, and what the pass adds to it. A unit has none of this if it was
   // compiled from IR, or by an older plugin.

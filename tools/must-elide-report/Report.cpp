@@ -59,6 +59,8 @@ static std::vector<CauseGroup> groupByCause(ArrayRef<AllocatingCall> Calls) {
     Group.Cause = Call.Cause;
     Group.LivesIn = Call.LivesIn;
     Group.Obstacle = Call.Obstacle;
+    if (Group.OwnAllocator.empty())
+      Group.OwnAllocator = Call.OwnAllocator;
     Group.Calls.push_back(Index);
     Group.Bytes = std::max(Group.Bytes, Call.Bytes);
     Group.Runs = SaturatingAdd(Group.Runs, Call.Runs.value_or(0));

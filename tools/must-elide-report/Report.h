@@ -27,6 +27,8 @@ struct AllocatingCall : MissedCall {
   /// The hop or the function further on that decides where the frame goes.
   std::string Via = "";
   Location ViaWhere = {};
+  /// Its type, if plain `recycle` leaves that out.
+  std::string OwnAllocator = "";
 };
 
 /// The calls that have one cause and obstacle, and whose frames live in one
@@ -37,6 +39,8 @@ struct CauseGroup {
   /// Indices in Report::Allocating, in order.
   std::vector<size_t> Calls;
   std::string Obstacle;
+  /// That of its first call which has one.
+  std::string OwnAllocator;
   /// The most of any call.
   uint64_t Bytes = 0;
   /// Of all calls together.

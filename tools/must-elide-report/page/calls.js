@@ -23,7 +23,7 @@ function drawCall({call, lives, why}) {
   const elided = "place" in call;
   const units = call.units > 1 ? ` (in ${number(call.units)} units)` : "";
   return element("tr", {},
-                 cell("name", describe(call.location), element("span", {className: "faint"}, units)),
+                 cell("place", describe(call.location), element("span", {className: "faint"}, units)),
                  cell("name", elided ? calleeLink(call) : nameOf(call.callee)),
                  cell("name", nameOf(call.caller)),
                  livesCell(lives),
