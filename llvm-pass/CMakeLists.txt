@@ -2,6 +2,7 @@ add_library(MustElidePassObjects OBJECT
   CallGraphWalk.cpp
   PassPlugin.cpp
   Pipeline.cpp
+  SCCPieces.cpp
   Verification.cpp
   VersionCheck.cpp
   fusing/AwaitTags.cpp

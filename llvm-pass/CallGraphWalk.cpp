@@ -1,6 +1,7 @@
 //===- CallGraphWalk.cpp - Placing and fusing, callees first --------------===//
 
 #include "llvm-pass/CallGraphWalk.h"
+#include "llvm-pass/SCCPieces.h"
 #include "llvm-pass/Verification.h"
 #include "llvm-pass/placing/ElidedCode.h"
 #include "llvm-pass/placing/Ramps.h"
@@ -8,6 +9,7 @@
 #include "llvm/ADT/PriorityWorklist.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Coroutines/CoroSplit.h"
+#include "llvm/Transforms/Utils/Local.h"
 
 using namespace llvm;
 
@@ -36,7 +38,8 @@ private:
 };
 
 /// One run of the pass. Each step changes one function, and then brings the
-/// call graph up to date, which may change the current SCC.
+/// call graph up to date, which may leave only a piece of the SCC as the
+/// current one.
 class SCCVisit {
 public:
   SCCVisit(Stages &Work, FunctionPassManager *Simplify, LazyCallGraph::SCC &C,
@@ -51,6 +54,9 @@ public:
 
 private:
   bool guardInlinedCode(Function &F);
+  bool waitsForInliner(LazyCallGraph::Node &N) const;
+  bool advancePiece();
+  void prunePiece();
   bool advance(Function &F);
   bool buildRampIfReady(Function &F);
   bool placeSlots(Function &F);
@@ -72,6 +78,10 @@ private:
   LazyCallGraph &CG;
   CGSCCUpdateResult &UR;
   FunctionAnalysisManager &FAM;
+  /// The functions of the SCC as the visit found it.
+  SmallPtrSet<LazyCallGraph::Node *, 4> Members;
+  /// Parts of the coroutines that this visit has split.
+  SmallPtrSet<Value *, 4> Unpruned;
 };
 } // namespace
 
@@ -126,6 +136,8 @@ void SCCVisit::split(Function &F) {
   for (Value *Part : {Info.Resume, Info.Destroy, Info.Cleanup})
     verify("the split", Part);
   changed(F, "the split");
+  if (optimizes(F))
+    Unpruned.insert({&F, Info.Destroy, Info.Cleanup});
 }
 
 void SCCVisit::fuse(Function &Resume) {
@@ -170,18 +182,53 @@ bool SCCVisit::guardInlinedCode(Function &F) {
   return true;
 }
 
-bool SCCVisit::run() {
+/// Whether \p N has to wait until the inliner has run on it: it is new, or one
+/// of its callees has just left the cycle and can now be optimised first.
+bool SCCVisit::waitsForInliner(LazyCallGraph::Node &N) const {
+  return !Members.contains(&N) ||
+         any_of(N->calls(), [&](LazyCallGraph::Edge &Call) {
+           return Members.contains(&Call.getNode()) &&
+                  CG.lookupSCC(Call.getNode()) != C;
+         });
+}
+
+bool SCCVisit::advancePiece() {
   bool Changed = false;
-  for (LazyCallGraph::Node &N : *C)
-    Changed |= guardInlinedCode(N.getFunction());
   for (bool Progress = true; Progress; Changed |= Progress) {
     Progress = false;
-    // A function that leaves the SCC is visited again with its new one.
     SmallVector<LazyCallGraph::Node *> Nodes(make_pointer_range(*C));
     for (LazyCallGraph::Node *N : Nodes)
-      while (CG.lookupSCC(*N) == C && advance(N->getFunction()))
+      while (CG.lookupSCC(*N) == C && !waitsForInliner(*N) &&
+             advance(N->getFunction()))
         Progress = true;
   }
+  return Changed;
+}
+
+/// CoroSplit leaves the whole body in a ramp, a destroy function and a cleanup
+/// function, behind branches on constants. The inliner would work on that code,
+/// and its calls would hold the cycle together.
+void SCCVisit::prunePiece() {
+  SmallVector<LazyCallGraph::Node *> Nodes(make_pointer_range(*C));
+  for (LazyCallGraph::Node *N : Nodes)
+    if (Function &F = N->getFunction(); CG.lookupSCC(*N) == C &&
+                                        Unpruned.erase(&F) &&
+                                        removeUnreachableBlocks(F))
+      changed(F, "removing its dead code");
+}
+
+bool SCCVisit::run() {
+  bool Changed = false;
+  for (LazyCallGraph::Node &N : *C) {
+    Members.insert(&N);
+    Changed |= guardInlinedCode(N.getFunction());
+  }
+  forEachPiece(*C, AM, CG, UR, [&](LazyCallGraph::SCC &Piece) -> auto & {
+    C = &Piece;
+    Changed |= advancePiece();
+    prunePiece();
+    return *C;
+  });
   return Changed;
 }
 
