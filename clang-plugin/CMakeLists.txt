@@ -9,6 +9,7 @@ must_elide_add_module(MustElide MustElide
   code/BodyBuilder.cpp
   code/CallTarget.cpp
   code/HiddenCode.cpp
+  code/PlainData.cpp
   code/Reachability.cpp
   deciding/AwaitedRule.cpp
   deciding/Bounds.cpp

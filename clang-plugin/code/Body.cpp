@@ -20,6 +20,13 @@ CoroutineBodyStmt *Body::coroutine() const {
   return dyn_cast_if_present<CoroutineBodyStmt>(Root);
 }
 
+Node *Body::nodeOf(const Stmt *S) const {
+  if (NodeOf.empty())
+    for (const Node &N : Nodes)
+      NodeOf[N.S] = const_cast<Node *>(&N);
+  return NodeOf.lookup(S);
+}
+
 const Node &Body::statements() const {
   assert(Root && "only a function or a block has statements");
   const Node &Whole = *nodeOf(Root);

@@ -3,7 +3,7 @@
 // Clang's tree has no links to parents, holds code that is never evaluated, and
 // shares nodes: a default argument is one node for all its uses. A Body has a
 // node for each time that an expression is evaluated, and knows its block. Only
-// the elements of an array of literals have none, as there can be millions.
+// the elements of an array that are plain data (PlainData.h) have none.
 //
 //===----------------------------------------------------------------------===//
 
@@ -70,7 +70,8 @@ public:
   /// The function's body as it is written, without what a coroutine adds.
   const Node &statements() const;
 
-  Node *nodeOf(const clang::Stmt *S) const { return NodeOf.lookup(S); }
+  /// The last node of \p S, if it has any.
+  Node *nodeOf(const clang::Stmt *S) const;
 
   /// The uses of a variable, a binding, an opaque value, or for null `this`.
   llvm::ArrayRef<Node *> uses(const void *Entity) const;
@@ -100,7 +101,8 @@ private:
   };
 
   std::deque<Block> Blocks;
-  llvm::DenseMap<const clang::Stmt *, Node *> NodeOf;
+  /// Filled when first asked, which it never is for most code.
+  mutable llvm::DenseMap<const clang::Stmt *, Node *> NodeOf;
   llvm::DenseMap<const void *, llvm::SmallVector<Node *, 2>> Uses;
   llvm::DenseMap<const clang::VarDecl *, Local> Locals;
   /// The labels that a goto jumps back to, and the last such goto.

@@ -3,6 +3,7 @@
 #include "clang-plugin/Compat.h"
 #include "clang-plugin/code/Body.h"
 #include "clang-plugin/code/HiddenCode.h"
+#include "clang-plugin/code/PlainData.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclOpenMP.h"
@@ -36,7 +37,7 @@ private:
     return &B.Blocks.emplace_back(Block{Parent});
   }
   Item &add(Stmt *S, Stmt **Holder = nullptr) {
-    return Children.emplace_back(Item{S, Holder, Visiting, Current});
+    return Pending.emplace_back(Item{S, Holder, Visiting, Current});
   }
   Item &addBlock(Stmt *&S) {
     Item &I = add(S, &S);
@@ -48,6 +49,7 @@ private:
   void addVariable(VarDecl &Var);
   void addControlFlow(Stmt &S, const Stmt *Loop, const Stmt *Init);
   void addSwitch(SwitchStmt &Switch);
+  void addElements(InitListExpr &Array);
   bool addExpressionChildren(Expr &E);
   void addChildren(Stmt &S);
   void visit(const Item &I);
@@ -59,7 +61,8 @@ private:
   Body &B;
   Block *Current;
   Node *Visiting = nullptr;
-  SmallVector<Item> Children;
+  /// A stack. Those on top are the children of Visiting, as yet in reverse.
+  SmallVector<Item> Pending;
   llvm::SmallPtrSet<const OpaqueValueExpr *, 8> Bound;
   llvm::SmallPtrSet<const Stmt *, 2> ArrayBounds;
 };
@@ -128,32 +131,13 @@ void Body::Builder::addSwitch(SwitchStmt &Switch) {
   }
 }
 
-/// Whether \p E is made of literals and enumerators alone, so that it calls
-/// nothing and refers to nothing.
-static bool isPlainData(const Expr *E) {
-  if (!E)
-    return true;
-  // The type in a cast may have an array bound that calls a function.
-  if (const auto *Cast = dyn_cast<CastExpr>(E))
-    return !Cast->getType()->isVariablyModifiedType() &&
-           isPlainData(Cast->getSubExpr());
-  if (const auto *Parens = dyn_cast<ParenExpr>(E))
-    return isPlainData(Parens->getSubExpr());
-  if (const auto *List = dyn_cast<InitListExpr>(E))
-    return !List->getType().isDestructedType() &&
-           isPlainData(List->getArrayFiller()) &&
-           all_of(List->inits(), isPlainData);
-  if (const auto *Unary = dyn_cast<UnaryOperator>(E))
-    return Unary->isArithmeticOp() && isPlainData(Unary->getSubExpr());
-  if (const auto *Reference = dyn_cast<DeclRefExpr>(E))
-    return isa<EnumConstantDecl>(Reference->getDecl());
-  return isa<IntegerLiteral, FloatingLiteral, CharacterLiteral,
-             clang::StringLiteral, CXXBoolLiteralExpr, CXXNullPtrLiteralExpr,
-             ImplicitValueInitExpr, EmbedExpr>(E);
-}
-
-static bool isTableOfLiterals(const Expr &E) {
-  return isa<InitListExpr>(E) && E.getType()->isArrayType() && isPlainData(&E);
+// An array can have millions of elements, so plain data gets no nodes.
+void Body::Builder::addElements(InitListExpr &Array) {
+  if (!isPlainData(Array.getArrayFiller()))
+    add(Array.getArrayFiller());
+  for (Stmt *&Element : Array.children())
+    if (!isPlainData(cast_if_present<Expr>(Element)))
+      add(Element, &Element);
 }
 
 /// Returns false if the children of \p E are just what Clang lists.
@@ -188,7 +172,9 @@ bool Body::Builder::addExpressionChildren(Expr &E) {
   } else if (auto *Trait = dyn_cast<UnaryExprOrTypeTraitExpr>(&E)) {
     return Trait->isArgumentType() ||
            !Trait->getTypeOfArgument()->isVariableArrayType();
-  } else if (!isTableOfLiterals(E)) {
+  } else if (isa<InitListExpr>(E) && E.getType()->isArrayType()) {
+    addElements(cast<InitListExpr>(E));
+  } else {
     if (auto *Elvis = dyn_cast<BinaryConditionalOperator>(&E))
       Bound.insert(Elvis->getOpaqueValue());
     else if (auto *List = dyn_cast<InitListExpr>(&E))
@@ -275,7 +261,6 @@ void Body::Builder::visit(const Item &I) {
                                         static_cast<unsigned>(B.Nodes.size())});
   if (OpensBlock || I.IsBlock)
     Current->Statement = Visiting;
-  B.NodeOf[I.S] = Visiting;
   recordUse(*Visiting);
   addChildren(*I.S);
 }
@@ -346,13 +331,11 @@ void Body::Builder::build() {
     add(B.Root);
   }
 
-  SmallVector<Item> Stack;
-  while (true) {
-    append_range(Stack, reverse(Children));
-    Children.clear();
-    if (Stack.empty())
-      break;
-    if (Item Next = Stack.pop_back_val(); Next.S)
+  for (size_t Ordered = 0; !Pending.empty();) {
+    std::reverse(Pending.begin() + Ordered, Pending.end());
+    Item Next = Pending.pop_back_val();
+    Ordered = Pending.size();
+    if (Next.S)
       visit(Next);
   }
   resolveJumps();
