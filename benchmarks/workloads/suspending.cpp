@@ -1,17 +1,21 @@
 // A chain of awaits, 8 deep, whose leaf yields to a run loop once in PERIOD
-// calls. An operation is one call.
+// calls. Its coroutines return TASK. An operation is one call.
 
+#include "OtherTasks.h"
 #include "RunLoop.h"
 #include "Task.h"
 
 #ifndef PERIOD
 #define PERIOD 1
 #endif
+#ifndef TASK
+#define TASK Task
+#endif
 
 constexpr int Depth = 8;
 constexpr Value Chains = 1'000;
 
-template <int Level> static Task chain(RunLoop &Loop, Value X) {
+template <int Level> static TASK chain(RunLoop &Loop, Value X) {
   if constexpr (Level == 1) {
     if (opaque(X) % PERIOD == 0)
       co_await Loop.yield();
@@ -21,7 +25,7 @@ template <int Level> static Task chain(RunLoop &Loop, Value X) {
   }
 }
 
-static Task root(RunLoop &Loop, Value Count) {
+static TASK root(RunLoop &Loop, Value Count) {
   Value Sum = 0;
   for (Value I = 0; I < Count; ++I)
     Sum += co_await chain<Depth>(Loop, I);
@@ -30,7 +34,7 @@ static Task root(RunLoop &Loop, Value Count) {
 
 Outcome runWorkload() {
   RunLoop Loop;
-  const Task Root = root(Loop, opaque(Chains));
+  const TASK Root = root(Loop, opaque(Chains));
   Root.start();
   Loop.drain();
   return {Root.result(), Chains * Depth};
