@@ -2,6 +2,7 @@ must_elide_add_module(MustElide MustElide
   ClangPlugin.cpp
   Diagnoser.cpp
   HoldingConsumer.cpp
+  Libraries.cpp
   ModuleWriter.cpp
   Options.cpp
   code/Aggregate.cpp
@@ -55,5 +56,6 @@ must_elide_add_module(MustElide MustElide
   recording/WriteSurvey.cpp
   $<TARGET_OBJECTS:MustElidePassObjects>)
 
-# It opens namespace llvm, whose names clash with those of namespace clang.
-set_source_files_properties(Options.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# These use names of namespace llvm that clash with those of namespace clang.
+set_source_files_properties(Libraries.cpp Options.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

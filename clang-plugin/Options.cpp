@@ -1,6 +1,7 @@
 //===- Options.cpp - The plugin's command-line options --------------------===//
 
 #include "clang-plugin/Options.h"
+#include "clang-plugin/Libraries.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Format.h"
@@ -16,7 +17,8 @@ struct Option {
   /// What follows the '='; empty for a flag.
   StringLiteral Value;
   StringLiteral Help;
-  /// Returns whether the value is valid.
+  /// Returns whether the value is valid. Null for `library`, which stands for
+  /// other options.
   bool (*Apply)(Options &, StringRef);
 
   std::string usage() const {
@@ -25,7 +27,7 @@ struct Option {
 
   /// What a valid value looks like, where its placeholder does not say.
   StringRef hint() const {
-    if (Value == "NAME")
+    if (Value == "NAME" && Apply)
       return " with a qualified name and no template arguments";
     if (Value == "TAKE,GIVE")
       return " with the names of two extern \"C\" functions";
@@ -74,6 +76,7 @@ static constexpr Option AllOptions[] = {
      [](Options &O, StringRef) { return set(O.Cautious); }},
     {"max-frame", "BYTES", "largest frame that 'always' places (1048576)",
      [](Options &O, StringRef V) { return setNumber(O.ForPass.MaxFrame, V); }},
+    {"library", "NAME", "the tested options for a library; see below", nullptr},
     {"always", "NAME", "coroutines that return this class are 'always'",
      addName<NameOption::Always>},
     {"never", "NAME", "coroutines that return this class are 'never'",
@@ -129,24 +132,61 @@ static Error badOption(const Twine &Why) {
                            join(to_vector(Usages), ", "));
 }
 
+static Error applyOption(Options &Parsed, StringRef Arg,
+                         ArrayRef<std::string> Later);
+
+/// The frame stack is off under `recycle`, so to ask for it is to override
+/// that.
+static bool overridesRecycling(StringRef Arg) {
+  return Arg == "frame-stack=auto" || Arg == "frame-stack=all";
+}
+
+static Error applyLibrary(Options &Parsed, StringRef Name,
+                          ArrayRef<std::string> Later) {
+  ArrayRef<Library> Known = knownLibraries();
+  const Library *Found =
+      find_if(Known, [&](const Library &L) { return L.Name == Name; });
+  if (Found == Known.end()) {
+    auto Names = map_range(Known, [](const Library &L) { return L.Name; });
+    return createStringError(
+        "unknown library in must-elide option 'library=" + Name +
+        "'; the libraries are " + join(to_vector(Names), ", "));
+  }
+  size_t Before = Parsed.Names.size();
+  bool Recycles = none_of(Later, overridesRecycling);
+  for (StringRef Arg : Found->Options)
+    if (Recycles || !Arg.starts_with("recycle"))
+      if (Error Bad = applyOption(Parsed, Arg, Later))
+        return Bad;
+  for (NameOption &Added : drop_begin(Parsed.Names, Before))
+    Added.Library = Found->Name;
+  return Error::success();
+}
+
+static Error applyOption(Options &Parsed, StringRef Arg,
+                         ArrayRef<std::string> Later) {
+  StringRef Name, Value;
+  std::tie(Name, Value) = Arg.split('=');
+  const Option *Found =
+      find_if(AllOptions, [&](const Option &O) { return O.Name == Name; });
+  // An option that has a form with a value too lists that next.
+  if (Arg.contains('=') && std::end(AllOptions) - Found > 1 &&
+      Found[1].Name == Name)
+    ++Found;
+  if (Found == std::end(AllOptions))
+    return badOption("unknown must-elide option '" + Arg + "'");
+  if (Found->Value.empty() == Arg.contains('=') ||
+      (Found->Apply && !Found->Apply(Parsed, Value)))
+    return badOption("malformed must-elide option '" + Arg + "': expected '" +
+                     Found->usage() + "'" + Found->hint());
+  return Found->Apply ? Error::success() : applyLibrary(Parsed, Value, Later);
+}
+
 Expected<Options> Options::parse(ArrayRef<std::string> Args) {
   Options Parsed;
-  for (StringRef Arg : Args) {
-    StringRef Name, Value;
-    std::tie(Name, Value) = Arg.split('=');
-    const Option *Found =
-        find_if(AllOptions, [&](const Option &O) { return O.Name == Name; });
-    // An option that has a form with a value too lists that next.
-    if (Arg.contains('=') && std::end(AllOptions) - Found > 1 &&
-        Found[1].Name == Name)
-      ++Found;
-    if (Found == std::end(AllOptions))
-      return badOption("unknown must-elide option '" + Arg + "'");
-    if (Found->Value.empty() == Arg.contains('=') ||
-        !Found->Apply(Parsed, Value))
-      return badOption("malformed must-elide option '" + Arg + "': expected '" +
-                       Found->usage() + "'" + Found->hint());
-  }
+  for (auto [Index, Arg] : enumerate(Args))
+    if (Error Bad = applyOption(Parsed, Arg, Args.drop_front(Index + 1)))
+      return Bad;
   return Parsed;
 }
 
@@ -155,6 +195,13 @@ void Options::printHelp(raw_ostream &OS) {
   OS << "must-elide options, each written -fplugin-arg-must_elide-OPTION:\n";
   for (const Option &O : AllOptions)
     OS << "  " << left_justify(O.usage(), UsageWidth) << O.Help << "\n";
+  OS << "\nlibraries, the versions tested, and the options that each stands "
+        "for:\n";
+  for (const Library &L : knownLibraries()) {
+    OS << "  library=" << L.Name << " (" << L.Versions << ")\n";
+    for (StringRef Arg : L.Options)
+      OS << "    " << Arg << "\n";
+  }
 }
 
 } // namespace must_elide

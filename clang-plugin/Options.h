@@ -22,6 +22,8 @@ struct NameOption {
   KindT Kind;
   /// Qualified, with no leading "::".
   std::string Name;
+  /// The `library=` that stands for this option. Empty if the user wrote it.
+  llvm::StringRef Library = "";
 
   /// Whether the option applies to functions as well as to classes.
   static bool takesFunctions(KindT Kind) {

@@ -5,7 +5,7 @@
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/DeclLookups.h"
 #include "clang/AST/DeclTemplate.h"
-#include "llvm/ADT/SetVector.h"
+#include "llvm/ADT/MapVector.h"
 
 using namespace clang;
 
@@ -61,49 +61,71 @@ NamedEntity entityOf(const NamedDecl &Found) {
   return Alias ? entityOfType(Alias->getUnderlyingType()) : NamedEntity{D, {}};
 }
 
+bool isHiddenFriend(const NamedDecl &D) {
+  return D.getFriendObjectKind() == Decl::FOK_Undeclared &&
+         none_of(D.redecls(), [](const Decl *Other) {
+           return Other->getFriendObjectKind() == Decl::FOK_None;
+         });
+}
+
+/// The scopes of a lookup, each with the specialisations that it stands for.
+using ScopeList = llvm::SmallMapVector<const DeclContext *, QualType, 4>;
+
 /// Adds the scopes that a lookup goes on to if \p Scope has no match.
-static void addNextScopes(const DeclContext &Scope,
-                          llvm::SmallSetVector<const DeclContext *, 4> &Next) {
+static void addNextScopes(const DeclContext &Scope, ScopeList &Next) {
   const auto *Class = dyn_cast<CXXRecordDecl>(&Scope);
   if (!Class) {
     for (const UsingDirectiveDecl *Using : Scope.using_directives())
-      Next.insert(Using->getNominatedNamespace());
+      Next.try_emplace(Using->getNominatedNamespace()->getPrimaryContext());
   } else if (Class->hasDefinition()) {
     for (const CXXBaseSpecifier &Base : Class->bases())
-      if (const auto *From = classOrPattern(Base.getType().getCanonicalType()))
-        Next.insert(From);
+      if (auto [From, Only] = entityOfType(Base.getType()); From)
+        Next.try_emplace(cast<DeclContext>(From)->getPrimaryContext(), Only);
   }
+}
+
+/// The declarations in \p Scope itself that are called \p Name.
+static SmallVector<const NamedDecl *> membersCalled(const DeclContext &Scope,
+                                                    StringRef Name) {
+  SmallVector<const NamedDecl *> Members;
+  const auto *Class = dyn_cast<CXXRecordDecl>(&Scope);
+  // Operators and constructors have no identifier to look up.
+  if (Name.starts_with("operator") || (Class && Class->getName() == Name)) {
+    for (DeclContext::lookup_result Overloads : Scope.lookups())
+      for (const NamedDecl *Member : Overloads)
+        if (const NamedDecl *D = entityOf(*Member).Declaration;
+            isa_and_present<FunctionDecl>(D) && simpleName(*D) == Name)
+          Members.push_back(Member);
+  }
+  if (Members.empty())
+    append_range(Members,
+                 Scope.lookup(&Scope.getParentASTContext().Idents.get(Name)));
+  return Members;
 }
 
 /// Adds the members of \p Scope that are called \p Name to \p Found.
 static void lookUpMember(const DeclContext &Scope, QualType Only,
                          StringRef Name, SmallVectorImpl<NamedEntity> &Found) {
-  IdentifierInfo &Identifier = Scope.getParentASTContext().Idents.get(Name);
-  llvm::SmallSetVector<const DeclContext *, 4> Scopes;
-  Scopes.insert(&Scope);
+  ScopeList Scopes;
+  Scopes.try_emplace(&Scope, Only);
   for (size_t Next = 0; Next != Scopes.size(); ++Next) {
-    const DeclContext &In = *Scopes[Next];
-    SmallVector<const NamedDecl *> Members;
-    const auto *Class = dyn_cast<CXXRecordDecl>(&In);
-    // Operators and constructors have no identifier to look up.
-    if (Name.starts_with("operator") || (Class && Class->getName() == Name)) {
-      for (DeclContext::lookup_result Overloads : In.lookups())
-        for (const NamedDecl *Member : Overloads)
-          if (const NamedDecl *D = entityOf(*Member).Declaration;
-              isa_and_present<FunctionDecl>(D) && simpleName(*D) == Name)
-            Members.push_back(Member);
-    }
-    if (Members.empty())
-      append_range(Members, In.lookup(&Identifier));
-
+    auto [In, InOnly] = Scopes.begin()[static_cast<ptrdiff_t>(Next)];
+    SmallVector<const NamedDecl *> Members = membersCalled(*In, Name);
     for (const NamedDecl *Member : Members) {
       NamedEntity &Entity = Found.emplace_back(entityOf(*Member));
-      if (Entity.Only.isNull() && Entity.Declaration &&
-          Entity.Declaration->getDeclContext()->Equals(&Scope))
-        Entity.Only = Only;
+      if (!Entity.Only.isNull() || !Entity.Declaration)
+        continue;
+      // What is inherited from Base<A> says nothing of Base<B>.
+      const DeclContext *Home = Entity.Declaration->getDeclContext();
+      if (Home->Equals(In))
+        Entity.Only = InOnly;
+      else if (const auto *Base = dyn_cast<CXXRecordDecl>(Home);
+               Base && isa<UsingShadowDecl>(Member) &&
+               !Base->isDependentContext())
+        Entity.Only = typeOf(*Base);
     }
-    if (Members.empty())
-      addNextScopes(In, Scopes);
+    if (all_of(Members, [](const NamedDecl *D) { return isHiddenFriend(*D); }))
+      addNextScopes(*In, Scopes);
   }
 }
 
@@ -121,15 +143,12 @@ SmallVector<NamedEntity, 1> lookUpName(const TranslationUnitDecl &Unit,
   return Found;
 }
 
-SmallVector<NamedEntity, 1> callOperatorsOf(const NamedDecl *D) {
+SmallVector<NamedEntity, 1> callOperatorsOf(NamedEntity Named) {
+  if (const auto *Object = dyn_cast_if_present<VarDecl>(Named.Declaration))
+    Named = entityOfType(Object->getType().getNonReferenceType());
   SmallVector<NamedEntity, 1> Found;
-  if (const auto *Object = dyn_cast_if_present<VarDecl>(D)) {
-    QualType Type = Object->getType().getNonReferenceType();
-    auto [Class, Only] = entityOfType(Type);
-    if (Class)
-      lookUpMember(*cast<DeclContext>(Class)->getPrimaryContext(), Only,
-                   "operator()", Found);
-  }
+  if (const auto *Class = dyn_cast_if_present<CXXRecordDecl>(Named.Declaration))
+    lookUpMember(*Class->getPrimaryContext(), Named.Only, "operator()", Found);
   return Found;
 }
 

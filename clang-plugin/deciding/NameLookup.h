@@ -17,12 +17,16 @@ struct NamedEntity {
 };
 
 /// All that \p Name finds. It may leave out inline and unnamed namespaces, and
-/// has no template arguments. Instantiates nothing.
+/// has no template arguments. Finds hidden friends too. Instantiates nothing.
 llvm::SmallVector<NamedEntity, 1>
 lookUpName(const clang::TranslationUnitDecl &Unit, llvm::StringRef Name);
 
-/// The call operators of \p D if that is a function object, and otherwise none.
-llvm::SmallVector<NamedEntity, 1> callOperatorsOf(const clang::NamedDecl *D);
+/// The call operators of \p Named, if that is a class or an object of one.
+llvm::SmallVector<NamedEntity, 1> callOperatorsOf(NamedEntity Named);
+
+/// Whether \p D is declared only as a friend. It then hides nothing, and no
+/// qualified name in the source means it.
+bool isHiddenFriend(const clang::NamedDecl &D);
 
 /// What \p Found stands for, if it is an alias or a template.
 NamedEntity entityOf(const clang::NamedDecl &Found);

@@ -5,6 +5,7 @@
 
 #include "clang-plugin/Options.h"
 #include "clang-plugin/deciding/NameLookup.h"
+#include "llvm/ADT/MapVector.h"
 
 namespace must_elide {
 
@@ -16,6 +17,9 @@ public:
   /// Whether an option of this \p Kind names \p D, a class or a function.
   bool names(NameOption::KindT Kind, const clang::NamedDecl &D) const;
 
+  /// Likewise, leaving out the options that a `library=` stands for.
+  bool userNames(NameOption::KindT Kind, const clang::NamedDecl &D) const;
+
   /// Whether `skip` applies to the code of \p Owner. A class's name stands for
   /// its constructors and its call operators.
   bool skips(const clang::Decl &Owner) const;
@@ -23,8 +27,16 @@ public:
   /// What `always=` and `never=` say of the coroutines that return \p Type.
   Policy policyOf(clang::QualType Type) const;
 
-  /// The options that name nothing that they could apply to.
+  /// The user's options that name nothing that they could apply to.
   llvm::ArrayRef<NameOption> unmatched() const { return Unmatched; }
+
+  /// The libraries none of whose names match. Few units use all of them.
+  llvm::SmallVector<llvm::StringRef> unmatchedLibraries() const;
+
+  /// The options whose claim is known to be false, each with the reason.
+  llvm::ArrayRef<std::pair<NameOption, llvm::StringRef>> refuted() const {
+    return Refuted;
+  }
 
 private:
   /// An option, with the name of something that its own name leads to. Names
@@ -33,10 +45,17 @@ private:
   struct Meaning {
     NameOption Option;
     clang::QualType Only;
+
+    bool covers(NameOption::KindT Kind, const clang::NamedDecl &D) const;
   };
+
+  void add(const NameOption &Option, const clang::TranslationUnitDecl &Unit);
 
   std::vector<Meaning> Meanings;
   std::vector<NameOption> Unmatched;
+  std::vector<std::pair<NameOption, llvm::StringRef>> Refuted;
+  /// Whether any name of each library matches.
+  llvm::MapVector<llvm::StringRef, bool> Libraries;
 };
 
 /// Whether an option of this \p Kind can apply to \p D, which may be null.

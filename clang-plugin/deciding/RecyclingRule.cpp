@@ -4,11 +4,69 @@
 #include "clang-plugin/deciding/PromiseLookup.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Attr.h"
+#include "clang/AST/DeclTemplate.h"
 #include "clang/Basic/Builtins.h"
 
 using namespace clang;
 
 namespace must_elide {
+
+static bool isStdClass(QualType Type, StringRef Name) {
+  const CXXRecordDecl *Class = Type.getNonReferenceType()->getAsCXXRecordDecl();
+  return Class && Class->isInStdNamespace() && Class->getName() == Name;
+}
+
+/// Whether the unit passes \p New an allocator other than std::allocator.
+static bool getsAllocator(const FunctionDecl *New) {
+  ArrayRef<ParmVarDecl *> Params = New->parameters();
+  return New->isReferenced() &&
+         any_of(zip(Params, drop_begin(Params)), [](auto Pair) {
+           auto [Tag, Allocator] = Pair;
+           return isStdClass(Tag->getType(), "allocator_arg_t") &&
+                  !isStdClass(Allocator->getType(), "allocator");
+         });
+}
+
+static bool isOwnAllocator(const TemplateArgument &Arg) {
+  const CXXRecordDecl *Class = Arg.getKind() == TemplateArgument::Type
+                                   ? Arg.getAsType()->getAsCXXRecordDecl()
+                                   : nullptr;
+  return Class && !isStdClass(Arg.getAsType(), "allocator") &&
+         mayDeclare(*Class, &Class->getASTContext().Idents.get("allocate"));
+}
+
+/// Whether the operator new of \p Promise uses an allocator of the program's
+/// for any coroutine of the unit. It has that as an argument, or as a template
+/// argument of its class.
+static bool usesOwnAllocator(const CXXRecordDecl &Promise) {
+  const CXXRecordDecl *Class = Promise.getDefinition();
+  if (!Class)
+    return false;
+  DeclContext::lookup_result Operators = Class->lookup(
+      Class->getASTContext().DeclarationNames.getCXXOperatorName(OO_New));
+  if (Operators.empty())
+    return any_of(Class->bases(), [](const CXXBaseSpecifier &Base) {
+      return usesOwnAllocator(*Base.getType()->getAsCXXRecordDecl());
+    });
+  if (const auto *Of = dyn_cast<ClassTemplateSpecializationDecl>(Class);
+      Of && any_of(Of->getTemplateArgs().asArray(), isOwnAllocator))
+    return true;
+  return llvm::any_of(Operators, [](const NamedDecl *D) {
+    if (const auto *Template = dyn_cast<FunctionTemplateDecl>(D))
+      return any_of(Template->specializations(), getsAllocator);
+    return isa<FunctionDecl>(D) && getsAllocator(cast<FunctionDecl>(D));
+  });
+}
+
+/// An allocator that the program chose may never call the global one, so a
+/// `library=` leaves it in use.
+static bool isNamedToRecycle(const CXXRecordDecl &Class,
+                             const CXXRecordDecl &Promise,
+                             const OptionNames &Names) {
+  return Names.names(NameOption::Recycle, Class) &&
+         (Names.userNames(NameOption::Recycle, Class) ||
+          !usesOwnAllocator(Promise));
+}
 
 bool isRecycled(QualType Result, const CXXRecordDecl &Promise,
                 const Options &Opts, const OptionNames &Names,
@@ -17,7 +75,7 @@ bool isRecycled(QualType Result, const CXXRecordDecl &Promise,
     return false;
   const CXXRecordDecl *Class = Result->getAsCXXRecordDecl();
   // Recycling takes the place of the frame stack, for all that that would take.
-  if ((Class && Names.names(NameOption::Recycle, *Class)) ||
+  if ((Class && isNamedToRecycle(*Class, Promise, Names)) ||
       (Opts.FrameStack == FrameStackMode::All && Awaited.isAwaitedType(Result)))
     return true;
   DeclarationNameTable &Operators = Promise.getASTContext().DeclarationNames;

@@ -109,7 +109,8 @@ static void warnIfLikelyWrong(const NameOption &Option,
   std::string Subject = "the name in '" + Option.str() + "' ";
   if (SmallVector<NamedEntity, 1> Found = lookUpName(Unit, Option.Name);
       !Found.empty()) {
-    const NamedDecl *D = Found.front().Declaration;
+    // Hidden friends come before what a using-directive leads to.
+    const NamedDecl *D = Found.back().Declaration;
     Diagnose.optionWarning(
         Subject + "has no effect, as it is not known to be that of a class" +
             (NameOption::takesFunctions(Option.Kind) ? " or a function" : "") +
@@ -130,6 +131,13 @@ void reportUnmatchedNames(const OptionNames &Names,
     warnIfLikelyWrong(Option, Names, Unit, Diagnose);
     Diagnose.unmatchedName(Option.str(), PrintRemarks);
   }
+  for (StringRef Library : Names.unmatchedLibraries())
+    Diagnose.unmatchedName(("library=" + Library).str(), PrintRemarks);
+  for (const auto &[Option, Why] : Names.refuted())
+    Diagnose.optionWarning("'" + Option.str() +
+                               "' can lead to a use after free: " + Why +
+                               "; remove the option",
+                           nullptr);
 }
 
 } // namespace must_elide

@@ -15,6 +15,7 @@
 
 namespace must_elide {
 
+/// Also warns of each name that matches what its option must not be used on.
 /// \p PrintRemarks says whether missed remarks go to the terminal.
 void reportUnmatchedNames(const OptionNames &Names,
                           const clang::TranslationUnitDecl &Unit,
