@@ -114,9 +114,11 @@ int main() {
               mallocsForRequest<1>(Session::Timeout),
               mallocsForRequest<1>(Session::Spawn));
   std::printf(R"("bytes": {"in a read": %f, "in a read with a timeout": %f, )"
-              R"("in a read, having spawned": %f}})"
+              R"("in a read, having spawned": %f, )"
+              R"("in a read, after a handshake": %f}})"
               "\n",
               bytesForIdleConnection(Session::KeepAlive),
               bytesForIdleConnection(Session::Timeout),
-              bytesForIdleConnection(Session::Spawn));
+              bytesForIdleConnection(Session::Spawn),
+              bytesForIdleConnection(Session::Handshake));
 }

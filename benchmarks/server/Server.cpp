@@ -101,6 +101,19 @@ static awaitable<void> spawning(tcp::socket Socket, Handler &Routes) {
                    asio::detached);
 }
 
+static awaitable<void> handshake(tcp::socket &Socket) {
+  std::array<char, 2048> Hello;
+  co_await Socket.async_receive(asio::buffer(Hello), tcp::socket::message_peek,
+                                use_awaitable);
+}
+
+static awaitable<void> afterHandshake(tcp::socket Socket, Handler &Routes) {
+  co_await handshake(Socket);
+  Message Request;
+  while (co_await receive(Socket, Request))
+    co_await respond(Socket, Routes, Request);
+}
+
 static awaitable<void> serve(Session Kind, tcp::socket Socket,
                              Handler &Routes) {
   switch (Kind) {
@@ -112,6 +125,8 @@ static awaitable<void> serve(Session Kind, tcp::socket Socket,
     return withTimeout(std::move(Socket), Routes);
   case Session::Spawn:
     return spawning(std::move(Socket), Routes);
+  case Session::Handshake:
+    return afterHandshake(std::move(Socket), Routes);
   }
   std::terminate();
 }

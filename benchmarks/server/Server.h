@@ -22,6 +22,8 @@ enum class Session : std::uint8_t {
   Timeout,
   /// As KeepAlive, and each request is answered by a co_spawn of its own.
   Spawn,
+  /// As KeepAlive, after a handshake that needs 2 KB for a moment.
+  Handshake,
 };
 
 /// Serves 127.0.0.1 on another thread while \p Client runs, and gives it the
