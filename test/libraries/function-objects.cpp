@@ -28,23 +28,24 @@ namespace lib {
 struct Token {
   friend void Befriended(Token) {}
   friend void Pointer(Token) {}
-  friend Job &onlyFriend(Token, Job &&Work) { return Work; }
+  friend Job &onlyFriend(Token, Job &&Work) { return static_cast<Job &>(Work); }
 };
 // NOLINTEND(readability-identifier-naming)
 
 namespace detail {
+// NOLINTNEXTLINE(bugprone-crtp-constructor-accessibility)
 template <typename> struct Passes {
-  Job &operator()(Job &&Work) const { return Work; }
+  Job &operator()(Job &&Work) const { return static_cast<Job &>(Work); }
 };
 struct DirectedFn {
-  Job &operator()(Job &&Work) const { return Work; }
+  Job &operator()(Job &&Work) const { return static_cast<Job &>(Work); }
 };
 struct InheritedFn : Passes<InheritedFn> {};
 struct UsedFn : private Passes<UsedFn> {
   using Passes::operator();
 };
 template <typename> struct TemplatedFn : Passes<long> {};
-inline Job &pass(Job &&Work) { return Work; }
+inline Job &pass(Job &&Work) { return static_cast<Job &>(Work); }
 } // namespace detail
 
 namespace objects {
@@ -57,8 +58,12 @@ using namespace objects;
 inline constexpr detail::InheritedFn Inherited;
 inline constexpr detail::UsedFn Used;
 template <typename T> inline constexpr detail::TemplatedFn<T> Templated;
-inline constexpr auto Closure = [](Job &&Work) -> Job & { return Work; };
-inline constexpr auto Unnamed = [](Job &&Work) -> Job & { return Work; };
+inline constexpr auto Closure = [](Job &&Work) -> Job & {
+  return static_cast<Job &>(Work);
+};
+inline constexpr auto Unnamed = [](Job &&Work) -> Job & {
+  return static_cast<Job &>(Work);
+};
 } // namespace lib
 
 static Job leaf() { co_return 0; }
