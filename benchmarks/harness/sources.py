@@ -74,3 +74,24 @@ def nested(depth: int) -> str:
                        awaits([f"f{level - 1}" if level else "leaf"]),
                        "AlwaysTask") for level in range(depth + 1)]
     return unit([LEAF, *links], f"f{depth}")
+
+
+def interpreter(handlers: int) -> str:
+    """Handlers that all await the dispatcher that awaits them."""
+    names = [f"handle{index}" for index in range(handlers)]
+    cases = [f"case {index}: co_return co_await {name}(X / {handlers});"
+             for index, name in enumerate(names)]
+    dispatch = coroutine("dispatch", [
+        "if (X == 0) co_return X;", f"switch (X % {handlers}) {{", *cases,
+        "}"])
+    bodies = [coroutine(name, [*awaits(["dispatch"]), f"X += {index};"])
+              for index, name in enumerate(names)]
+    return unit(["Task dispatch(Value X);\n",
+                 *map(export, [*bodies, dispatch])], "dispatch")
+
+
+def table(elements: int, element: str = "{}") -> str:
+    """An array beside one coroutine. `element` is a format for a byte."""
+    rows = ",\n".join(element.format(index % 251) for index in range(elements))
+    return unit(["enum Flag { Present = 256 };\n",
+                 f"unsigned short Table[] = {{\n{rows}}};\n", LEAF], "leaf")
