@@ -34,7 +34,9 @@ static constexpr StringLiteral Asio[] = {
 };
 
 // A Lazy hands its frame to the awaiter, which destroys it. collectAll and
-// collectAllPara hold their arguments in their own frame, and wait for all.
+// collectAllPara await each argument in a detached coroutine, which counts it
+// as ended only after that, and they wait for all. The root of a chain is
+// detached too, so nothing destroys a suspended parent.
 static constexpr StringLiteral AsyncSimple[] = {
     "awaited=async_simple::coro::Lazy",
     "awaited-arguments=async_simple::coro::collectAll",
