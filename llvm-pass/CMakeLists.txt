@@ -13,22 +13,31 @@ add_library(MustElidePassObjects OBJECT
   fusing/Facts.cpp
   fusing/ForwardLoads.cpp
   fusing/FrameFields.cpp
+  fusing/FuseAwaits.cpp
+  fusing/FuseCalls.cpp
   fusing/FuseResume.cpp
   fusing/Fuser.cpp
-  fusing/HandBack.cpp
   fusing/HandOver.cpp
+  fusing/HiddenLocals.cpp
   fusing/Inlining.cpp
+  fusing/KnownValues.cpp
+  fusing/Links.cpp
   fusing/Neighbours.cpp
   fusing/Optimize.cpp
   fusing/Outcomes.cpp
+  fusing/Peeling.cpp
   fusing/PrivateLoads.cpp
   fusing/Recursion.cpp
   fusing/Registers.cpp
   fusing/ResumeFunction.cpp
+  fusing/Resumptions.cpp
   fusing/RunAlone.cpp
   fusing/SinkStores.cpp
   fusing/SlotEnds.cpp
   fusing/StackUse.cpp
+  fusing/Streams.cpp
+  fusing/TagAwaits.cpp
+  fusing/TestedValues.cpp
   marks/FrameVariables.cpp
   marks/Hotness.cpp
   marks/Mark.cpp

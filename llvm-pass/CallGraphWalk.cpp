@@ -132,7 +132,7 @@ void SCCVisit::split(Function &F) {
     C = CG.lookupSCC(CG.get(F));
   });
   Stacking.afterSplit(F, Info);
-  Fusing.afterSplit(F, Info);
+  Fusing.afterSplit(F, Info, FAM);
   for (Value *Part : {Info.Resume, Info.Destroy, Info.Cleanup})
     verify("the split", Part);
   changed(F, "the split");

@@ -1,6 +1,8 @@
 //===- AwaitTags.cpp - Which await is for which slot ----------------------===//
 
 #include "llvm-pass/fusing/AwaitTags.h"
+#include "llvm-pass/fusing/Resumptions.h"
+#include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/placing/SlotTable.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -13,7 +15,8 @@ using namespace llvm;
 
 namespace must_elide {
 
-static constexpr StringLiteral TagName = "await";
+static constexpr StringLiteral TagNames[] = {"await", "await.returns",
+                                             "await.source", "await.eager"};
 
 /// How many values are followed from one call, which keeps the search linear.
 static constexpr size_t SearchLimit = 64;
@@ -48,8 +51,7 @@ static Value *flowsInto(Value &V, User &U) {
              : nullptr;
 }
 
-SmallVector<CallBase *, 1> findAwaitsOf(CallBase &Call) {
-  SmallVector<CallBase *, 1> Awaits;
+TaskUses::TaskUses(CallBase &Call) {
   SmallSetVector<Value *, 16> Reached;
   // A constant's users, if LLVM lists them at all, are in any function.
   if (Value *Result = resultOf(Call); Result && !isa<Constant>(Result))
@@ -63,19 +65,25 @@ SmallVector<CallBase *, 1> findAwaitsOf(CallBase &Call) {
         Awaits.push_back(cast<CallBase>(U));
     if (Awaits.size() != Known)
       continue;
-    for (User *U : V->users())
+    for (User *U : V->users()) {
       if (auto *Into = dyn_cast_if_present<Instruction>(flowsInto(*V, *U)))
         Reached.insert(Into);
+      if (auto *Taker = dyn_cast<CallBase>(U);
+          Taker && Taker != &Call && pendingSlot(*Taker))
+        Takers.push_back(Taker);
+    }
   }
-  return Awaits;
 }
 
-void AwaitTag::insert(CallBase &Await, Value &Slot, unsigned Id) {
-  assert(isIntrinsic(&Await, Intrinsic::coro_await_suspend_handle) &&
-         "only an await that transfers is tagged");
-  IRBuilder<> Builder(&Await);
+void AwaitTag::insert(CallBase &Before, Value &Slot, unsigned Id, Kind Is) {
+  assert((Is == Starts ||
+          (isAwaitSuspend(&Before) &&
+           (Is == Returns) !=
+               isIntrinsic(&Before, Intrinsic::coro_await_suspend_handle))) &&
+         "the tag does not fit its await");
+  IRBuilder<> Builder(&Before);
   FunctionCallee Tag = declarePlaceholder(
-      *Await.getModule(), TagName, Builder.getVoidTy(),
+      *Before.getModule(), TagNames[Is], Builder.getVoidTy(),
       {Slot.getType(), Builder.getInt32Ty(), Builder.getInt64Ty()});
   Builder.CreateCall(Tag, {&Slot, Builder.getInt32(Id), Builder.getInt64(0)})
       ->setOnlyAccessesInaccessibleMemory();
@@ -84,8 +92,10 @@ void AwaitTag::insert(CallBase &Await, Value &Slot, unsigned Id) {
 SmallVector<AwaitTag, 4> AwaitTag::findAll(Function &F) {
   SmallVector<AwaitTag, 4> Tags;
   for (Instruction &I : instructions(F))
-    if (isPlaceholderCall(I, TagName))
-      Tags.push_back(AwaitTag(cast<CallBase>(I)));
+    if (isa<CallBase>(I))
+      for (Kind Is : {Transfers, Returns, Source, Starts})
+        if (isPlaceholderCall(I, TagNames[Is]))
+          Tags.push_back({cast<CallBase>(I), Is});
   return Tags;
 }
 
@@ -134,13 +144,19 @@ static Instruction *previousInChain(Instruction &I) {
 }
 
 // CoroSplit leaves no unreachable blocks, so neither chain is a cycle.
-bool AwaitTag::moveToTransfer(const std::optional<Dispatch> &Entry) {
+bool AwaitTag::findIndex(const std::optional<Dispatch> &Entry) {
   assert(hasResumeType(*Call->getFunction()) &&
-         "only a resume function has transfers");
+         "only a resume function has a dispatch");
   ConstantInt *Index = nullptr;
   for (Instruction *I = Call; Entry && I && !Index; I = previousInChain(*I))
     Index = Entry->Index.storedBy(*I, *Call->getFunction()->getArg(0));
+  if (Index)
+    Call->setArgOperand(2, ConstantInt::get(Call->getArgOperand(2)->getType(),
+                                            Index->getZExtValue()));
+  return Index || !Entry;
+}
 
+bool AwaitTag::moveToTransfer() {
   BasicBlock *BB = Call->getParent();
   while (BB && !transferIn(*BB)) {
     auto *Invoke = dyn_cast<InvokeInst>(BB->getTerminator());
@@ -149,13 +165,29 @@ bool AwaitTag::moveToTransfer(const std::optional<Dispatch> &Entry) {
       return false;
   }
   CallInst *Transfer = BB ? transferIn(*BB) : nullptr;
-  if (!Transfer || (Entry && !Index))
-    return false;
-  Call->moveBefore(*BB, Transfer->getPrevNode()->getIterator());
-  if (Index)
-    Call->setArgOperand(2, ConstantInt::get(Call->getArgOperand(2)->getType(),
-                                            Index->getZExtValue()));
-  return true;
+  if (Transfer)
+    Call->moveBefore(*BB, Transfer->getPrevNode()->getIterator());
+  return Transfer;
+}
+
+CallBase *AwaitTag::resumption() const {
+  constexpr size_t MaxBlocks = 8;
+  SmallSetVector<Instruction *, MaxBlocks> Starts;
+  Starts.insert(Call->getNextNode());
+  for (size_t Next = 0; Next != Starts.size() && Next != MaxBlocks; ++Next) {
+    for (Instruction *I = Starts[Next]; I; I = I->getNextNode()) {
+      if (resumedBy(*I) && !cast<CallBase>(I)->isMustTailCall())
+        return cast<CallBase>(I);
+      // The await is over by the end of any slot, and by the next await.
+      if (slotEndedBy(*I) || isPlaceholderCall(*I, TagNames[Returns]))
+        break;
+      if (I->isTerminator())
+        for (BasicBlock *After : successors(I))
+          if (!After->isEHPad())
+            Starts.insert(&After->front());
+    }
+  }
+  return nullptr;
 }
 
 } // namespace must_elide

@@ -6,8 +6,8 @@
 //
 //   call void @must_elide.placeholder.await(ptr %slot, i32 Id, i64 Index)
 //
-// It stands before the await_suspend, and after the split before the transfer,
-// when Index says where the coroutine is suspended.
+// It stands before the await_suspend. After the split, Index says where the
+// coroutine is suspended, and the tag of a transfer stands before that.
 //
 //===----------------------------------------------------------------------===//
 
@@ -18,18 +18,41 @@
 
 namespace must_elide {
 
-/// The llvm.coro.await.suspend calls for the result of \p Call.
-llvm::SmallVector<llvm::CallBase *, 1> findAwaitsOf(llvm::CallBase &Call);
+/// Where the result of a call that has a slot is seen to go.
+struct TaskUses {
+  explicit TaskUses(llvm::CallBase &Call);
+
+  /// Calls to llvm.coro.await.suspend.
+  llvm::SmallVector<llvm::CallBase *, 1> Awaits;
+  /// Calls that have a slot too.
+  llvm::SmallVector<llvm::CallBase *, 1> Takers;
+};
 
 class AwaitTag {
 public:
+  enum Kind : uint8_t {
+    /// The await_suspend returns a handle: `await`.
+    Transfers,
+    /// It returns void or bool: `await.returns`.
+    Returns,
+    /// The awaited generator has been given this one: `await.source`.
+    Source,
+    /// The child is eager: `await.eager`. This stands before its call, as the
+    /// optimiser deletes the await_suspend for one that always finishes.
+    Starts
+  };
+
   /// \p Id is the number of \p Slot in the SlotTable.
-  static void insert(llvm::CallBase &Await, llvm::Value &Slot, unsigned Id);
+  static void insert(llvm::CallBase &Before, llvm::Value &Slot, unsigned Id,
+                     Kind Is);
   static llvm::SmallVector<AwaitTag, 4> findAll(llvm::Function &F);
 
   /// Whether it has the operands shown above. IR written by hand may not.
   bool isWellFormed() const;
 
+  Kind kind() const { return Is; }
+  bool isOfAwait() const { return Is == Transfers || Is == Returns; }
+  llvm::BasicBlock &block() const { return *Call->getParent(); }
   llvm::Value &slot() const { return *Call->getArgOperand(0); }
   unsigned id() const { return operand(1); }
   uint64_t index() const { return operand(2); }
@@ -39,18 +62,23 @@ public:
   /// knows which slot the awaiter names when the coroutine is resumed.
   void describeAwaiter() const;
 
-  /// To be called in a resume function, just after the split. Returns false if
-  /// the await does not end in a transfer.
-  bool moveToTransfer(const std::optional<Dispatch> &Entry);
-  llvm::CallInst *transfer() const { return transferIn(*Call->getParent()); }
+  /// Both are to be called in a resume function, just after the split. They
+  /// return false if the index is unknown, or the await ends in no transfer.
+  bool findIndex(const std::optional<Dispatch> &Entry);
+  bool moveToTransfer();
+  llvm::CallInst *transfer() const { return transferIn(block()); }
+
+  /// The first call of resume() that the inlined await_suspend may make.
+  llvm::CallBase *resumption() const;
 
   void erase() { Call->eraseFromParent(); }
 
 private:
-  explicit AwaitTag(llvm::CallBase &Call) : Call(&Call) {}
+  AwaitTag(llvm::CallBase &Call, Kind Is) : Call(&Call), Is(Is) {}
   uint64_t operand(unsigned I) const;
 
   llvm::CallBase *Call;
+  Kind Is;
 };
 
 } // namespace must_elide

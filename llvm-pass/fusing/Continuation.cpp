@@ -15,12 +15,6 @@ static constexpr size_t CopyLimit = 100;
 /// The most that are added for the rest of a loop.
 static constexpr size_t LoopLimit = 24;
 
-static size_t sizeOf(const BasicBlock &BB) {
-  return count_if(BB, [](const Instruction &I) {
-    return !isa<GetElementPtrInst, BranchInst, PHINode>(I);
-  });
-}
-
 /// Whether \p BB only leads to an exception or to the end of the program.
 static bool isDeadEnd(BasicBlock &BB) {
   auto *Invoke = dyn_cast<InvokeInst>(BB.getTerminator());
@@ -45,7 +39,7 @@ static BlockSet findUntilSlotEnds(BasicBlock &First, int64_t Offset) {
     bool Ends = End != BB->end();
     if (Ends)
       BB->splitBasicBlock(End->getNextNode());
-    Size += sizeOf(*BB);
+    Size += sizeOfCopy(*BB);
     if (!all_of(*BB, canCopy) || Size > CopyLimit)
       return {};
     for (BasicBlock *After : successors(BB))
@@ -56,16 +50,12 @@ static BlockSet findUntilSlotEnds(BasicBlock &First, int64_t Offset) {
 }
 
 /// Adds the blocks that only \p Region leads to on the way back to \p Await, if
-/// they are short and make no call. Otherwise the resume point is a second way
-/// into that loop, and LLVM optimises no such loop.
-static void addRestOfLoop(BlockSet &Region, BasicBlock &Await) {
+/// they make no call, and have at most \p Limit instructions. Otherwise the
+/// resume point is a second way into that loop, and LLVM optimises no such
+/// loop.
+static void addRestOfLoop(BlockSet &Region, BasicBlock &Await, size_t Limit) {
   ReachedBlocks Before;
   addReachable<Inverse<BasicBlock *>>(Await, Before);
-  auto IsPlain = [](const Instruction &I) {
-    const auto *Call = dyn_cast<CallBase>(&I);
-    return canCopy(I) &&
-           (!Call || Call->getIntrinsicID() || Call->isInlineAsm());
-  };
   BlockSet Longer = Region;
   size_t Size = 0;
   for (size_t Next = 0; Next != Longer.size(); ++Next) {
@@ -75,8 +65,8 @@ static void addRestOfLoop(BlockSet &Region, BasicBlock &Await) {
                   [&](BasicBlock *BB) { return Longer.contains(BB); }) ||
           !Longer.insert(After))
         continue;
-      Size += sizeOf(*After);
-      if (Size > LoopLimit || !all_of(*After, IsPlain))
+      Size += sizeOfCopy(*After);
+      if (Size > Limit || !all_of(*After, isPlain))
         return;
     }
   }
@@ -112,18 +102,44 @@ static void leaveThrowingToResume(const BlockSet &Copies, const HandOver &H) {
   }
 }
 
+/// What to copy from \p Point on, which follows \p Await. May be empty.
+static BlockSet findContinuation(BasicBlock &Point, BasicBlock &Await,
+                                 Value &Slot) {
+  Function &F = *Point.getParent();
+  std::optional<int64_t> Offset =
+      offsetInFrame(Slot, *F.getArg(0), F.getDataLayout());
+  BlockSet Region = Offset ? findUntilSlotEnds(Point, *Offset) : BlockSet();
+  if (!Region.empty()) {
+    addRestOfLoop(Region, Await, LoopLimit);
+    return Region;
+  }
+  // A generator's slot outlasts the loop that awaits it.
+  if (all_of(Point, isPlain) && sizeOfCopy(Point) <= CopyLimit) {
+    Region.insert(&Point);
+    addRestOfLoop(Region, Await, CopyLimit - sizeOfCopy(Point));
+  }
+  return Region.size() > 1 ? Region : BlockSet();
+}
+
 void copyContinuation(const HandOver &H) {
   assert(H.Back->isUnconditional() && H.RunsChild->getCalledFunction() &&
          "the hand-over has been optimised since it was fused");
-  Function &F = *H.Back->getFunction();
-  BasicBlock *Point = H.Back->getSuccessor(0);
-  std::optional<int64_t> Offset = offsetInFrame(
-      *H.RunsChild->getArgOperand(0), *F.getArg(0), F.getDataLayout());
-  BlockSet Region = Offset ? findUntilSlotEnds(*Point, *Offset) : BlockSet();
-  if (Region.empty())
+  BlockSet Region =
+      findContinuation(*H.Back->getSuccessor(0), *H.Guard->getParent(),
+                       *H.RunsChild->getArgOperand(0));
+  if (!Region.empty())
+    leaveThrowingToResume(copyRegion(*H.Back, Region, ".fused"), H);
+}
+
+void separateResumption(const Dispatch &Entry, uint64_t Index,
+                        BasicBlock &Await, Value &Slot) {
+  BasicBlock *Point = Entry.resumePoint(Index);
+  if (!Point || Point->getSinglePredecessor() != Entry.Switch->getParent())
     return;
-  addRestOfLoop(Region, *H.Guard->getParent());
-  leaveThrowingToResume(copyRegion(*H.Back, Region, ".fused"), H);
+  // The dispatch keeps its own block, which a fused transfer may yet jump to.
+  BasicBlock *Rest = Point->splitBasicBlock(Point->begin(), "resumed");
+  if (BlockSet Region = findContinuation(*Rest, Await, Slot); !Region.empty())
+    copyRegion(cast<BranchInst>(*Point->getTerminator()), Region, ".resumed");
 }
 
 } // namespace must_elide

@@ -21,6 +21,12 @@ namespace must_elide {
 /// function needs no handler for its children's exceptions.
 void copyContinuation(const HandOver &H);
 
+/// An await whose child has finished without a transfer goes straight on to
+/// that code. So there it is \p Entry's way to resume point \p Index that gets
+/// the copy. \p Await is the block of the await, and \p Slot its child's.
+void separateResumption(const Dispatch &Entry, uint64_t Index,
+                        llvm::BasicBlock &Await, llvm::Value &Slot);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_FUSING_CONTINUATION_H

@@ -18,6 +18,17 @@ bool canCopy(const Instruction &I) {
                     Call->isMustTailCall()));
 }
 
+bool isPlain(const Instruction &I) {
+  const auto *Call = dyn_cast<CallBase>(&I);
+  return canCopy(I) && (!Call || Call->getIntrinsicID() || Call->isInlineAsm());
+}
+
+size_t sizeOfCopy(const BasicBlock &BB) {
+  return count_if(BB, [](const Instruction &I) {
+    return !isa<GetElementPtrInst, BranchInst, PHINode>(I);
+  });
+}
+
 /// Makes the code after \p Region use the values of whichever copy has run.
 static void joinCopies(const BlockSet &Region, const BlockSet &Copies,
                        ValueToValueMapTy &Map) {

@@ -11,6 +11,10 @@ namespace must_elide {
 using BlockSet = llvm::SmallSetVector<llvm::BasicBlock *, 16>;
 
 bool canCopy(const llvm::Instruction &I);
+/// Whether it can be copied, and calls no function.
+bool isPlain(const llvm::Instruction &I);
+/// The instructions of \p BB that are likely to take code.
+size_t sizeOfCopy(const llvm::BasicBlock &BB);
 
 /// Copies \p Region, and returns the copies in the same order. The first
 /// successor of \p Branch is the first of the region, and becomes its copy.

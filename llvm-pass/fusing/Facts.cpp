@@ -1,6 +1,7 @@
 //===- Facts.cpp - What a transform that runs alone is told ---------------===//
 
 #include "llvm-pass/fusing/Facts.h"
+#include "llvm-pass/fusing/StackUse.h"
 #include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
@@ -74,14 +75,18 @@ static bool readChild(Operands Given, Function &, Facts &Known) {
   return Child.First.has_value();
 }
 
-static bool readParent(Operands Given, Function &, Facts &Known) {
-  if (Given.size() != 2)
+static bool readStage(Operands Given, Function &F, Facts &Known) {
+  if (Given.size() != 3 || !hasResumeType(F))
     return false;
   Function *Resume = functionIn(Given[0], hasResumeType);
   std::optional<uint64_t> Offset = numberIn(Given[1]);
-  if (!Resume || !Offset)
+  std::optional<ResumeIndex> First =
+      Resume ? resumeIndexIn(Given[2], *Resume) : std::nullopt;
+  if (!Offset || !First || !localBytes(*Resume) || !canReturnNext(*Resume) ||
+      Resume->getCallingConv() != F.getCallingConv())
     return false;
-  Known.Parents.push_back({Resume, static_cast<int64_t>(*Offset)});
+  Known.Stages.push_back(
+      {{F.getArg(0), *Offset}, Resume, Resume, First->Value, {}});
   return true;
 }
 
@@ -98,7 +103,9 @@ static constexpr FactReader FactReaders[] = {
      "a function of type 'void (ptr)', one of type 'ptr (ptr)', and optionally "
      "the index of one of the former's resume points",
      readChild},
-    {"parent", "a function of type 'void (ptr)' and an offset", readParent},
+    {"stage",
+     "a resume function that can be inlined, an offset, and the index of one of its resume points",
+     readStage},
     {"copy-switch", "no operands", readCopySwitch},
 };
 

@@ -4,7 +4,7 @@
 // together. A test states that in a list on each function to be transformed:
 //
 //   define void @child.resume(ptr %frame) !must_elide.fuse !0
-//   !0 = !{!{!"first", i64 0}, !{!"parent", ptr @parent.resume, i64 32}}
+//   !0 = !{!{!"first", i64 0}, !{!"cleanup", ptr @child.cleanup}}
 //
 // The format is internal. docs/fusion.md lists the facts, and who reads them.
 //
@@ -14,6 +14,7 @@
 #define MUST_ELIDE_LLVM_PASS_FUSING_FACTS_H
 
 #include "llvm-pass/fusing/HandOver.h"
+#include "llvm-pass/fusing/Streams.h"
 #include "llvm/Support/Error.h"
 
 namespace must_elide {
@@ -32,7 +33,8 @@ struct Facts {
   std::optional<uint64_t> First;
   /// What lives in the slot of each await.
   std::optional<ChildEntry> Child;
-  llvm::SmallVector<KnownParent, 2> Parents;
+  /// The generators in the frame, from the one that is awaited on.
+  llvm::SmallVector<StreamStage, 0> Stages;
   bool CopySwitch = false;
 };
 

@@ -72,14 +72,14 @@ findKnownLoads(Function &F, const FrameFields &Fields,
 }
 
 // Each field that matters gets a variable, which follows its value.
-bool forwardFrameLoads(Function &F, Function &Resume,
+bool forwardFrameLoads(Function &F, Function *Resume,
                        const FrameFields &Fields) {
   assert(!F.isPresplitCoroutine() &&
          "a value forwarded over a suspension would grow the frame");
   BitVector Header(Fields.size());
-  for (unsigned Index = 0; Index != Fields.size(); ++Index)
+  for (unsigned Index = 0; Resume && Index != Fields.size(); ++Index)
     Header[Index] =
-        Fields[Index].Begin == 0 && Fields[Index].Type == Resume.getType();
+        Fields[Index].Begin == 0 && Fields[Index].Type == Resume->getType();
   auto Loads = findKnownLoads(F, Fields, Header);
   if (Loads.empty())
     return false;
@@ -95,7 +95,7 @@ bool forwardFrameLoads(Function &F, Function &Resume,
       continue;
     Variables[Index] = Builder.CreateAlloca(Fields[Index].Type);
     if (Header[Index])
-      Builder.CreateStore(&Resume, Variables[Index]);
+      Builder.CreateStore(Resume, Variables[Index]);
   }
 
   for (BasicBlock &BB : F) {

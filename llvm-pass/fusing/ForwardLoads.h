@@ -12,9 +12,9 @@
 
 namespace must_elide {
 
-/// \p F runs on a frame that names \p Resume as it starts. Returns whether it
-/// replaced any load.
-bool forwardFrameLoads(llvm::Function &F, llvm::Function &Resume,
+/// \p F runs on a frame that names \p Resume as it starts, unless that is null.
+/// Returns whether it replaced any load.
+bool forwardFrameLoads(llvm::Function &F, llvm::Function *Resume,
                        const FrameFields &Fields);
 
 } // namespace must_elide

@@ -33,16 +33,17 @@ std::optional<int64_t> offsetInFrame(const Value &Pointer, const Value &Frame,
   return Offset;
 }
 
-/// The bytes of the frame that \p I accesses, if it is a plain access to them.
-static std::optional<ByteRange> rangeOf(const Instruction &I) {
+/// The bytes of \p Frame that \p I accesses, if it is a plain access to them.
+static std::optional<ByteRange> rangeOf(const Instruction &I,
+                                        const Value &Frame) {
   if (I.isAtomic() || I.isVolatile() ||
       !isa<LoadInst, StoreInst, MemSetInst>(I))
     return std::nullopt;
   MemoryLocation Access = isa<MemSetInst>(I)
                               ? MemoryLocation::getForDest(&cast<MemSetInst>(I))
                               : MemoryLocation::get(&I);
-  std::optional<int64_t> Offset = offsetInFrame(
-      *Access.Ptr, *I.getFunction()->getArg(0), I.getDataLayout());
+  std::optional<int64_t> Offset =
+      offsetInFrame(*Access.Ptr, Frame, I.getDataLayout());
   if (!Offset || !Access.Size.isPrecise() || Access.Size.isScalable())
     return std::nullopt;
   auto Size = static_cast<int64_t>(Access.Size.getValue().getFixedValue());
@@ -50,7 +51,7 @@ static std::optional<ByteRange> rangeOf(const Instruction &I) {
 }
 
 void FrameFields::addField(Instruction &Access) {
-  std::optional<ByteRange> Bytes = rangeOf(Access);
+  std::optional<ByteRange> Bytes = rangeOf(Access, frame());
   if (!Bytes)
     return;
   std::pair Key(Bytes->Begin, getLoadStoreType(&Access));
@@ -61,14 +62,17 @@ void FrameFields::addField(Instruction &Access) {
     Fields.push_back(
         {Bytes->Begin, Bytes->End, Key.second, getLoadStoreAlignment(&Access),
          MemoryLocation(getLoadStorePointerOperand(&Access),
-                        LocationSize::precise(Bytes->End - Bytes->Begin))});
+                        LocationSize::precise(Bytes->End - Bytes->Begin)),
+         std::nullopt});
   }
   Field &Same = Fields[IndexOf[Key]];
   Same.Alignment = std::min(Same.Alignment, getLoadStoreAlignment(&Access));
-  Same.IsPublic |= isa<LoadInst>(Access) && !isPrivateLoad(Access);
+  if (MDNode *Type = Access.getMetadata(LLVMContext::MD_tbaa);
+      isa<LoadInst>(Access) && !isPrivateLoad(Access))
+    Same.ReadAs = MDNode::getMostGenericTBAA(Same.ReadAs.value_or(Type), Type);
 }
 
-static bool isAsmWithoutMemory(const Instruction &I) {
+bool isAsmWithoutMemory(const Instruction &I) {
   const auto *Call = dyn_cast<CallInst>(&I);
   const auto *Asm =
       Call ? dyn_cast<InlineAsm>(Call->getCalledOperand()) : nullptr;
@@ -78,16 +82,18 @@ static bool isAsmWithoutMemory(const Instruction &I) {
          });
 }
 
-/// Alias analysis says of a function with an atomic on its argument only that
-/// it accesses that argument.
-static bool maySynchronize(const Instruction &I) {
+// Alias analysis says of a function with an atomic on its argument only that it
+// accesses that argument.
+bool mayHandOverMemory(const Instruction &I) {
+  if (I.isAtomic() || I.isVolatile())
+    return true;
   const auto *Call = dyn_cast<CallBase>(&I);
   return Call && !Call->getIntrinsicID() && !Call->isInlineAsm() &&
          !Call->hasFnAttr(Attribute::NoSync) && !Call->onlyReadsMemory() &&
          !Call->onlyAccessesInaccessibleMemory();
 }
 
-static bool accessesSmallGlobal(const Instruction &I, uint64_t FrameBytes) {
+bool accessesSmallGlobal(const Instruction &I, uint64_t FrameBytes) {
   const Value *Pointer = getLoadStorePointerOperand(&I);
   if (!Pointer)
     return false;
@@ -108,10 +114,20 @@ static bool leavesFunction(const Instruction &I) {
          (I.isTerminator() && !isa<BranchInst, SwitchInst>(I));
 }
 
+/// Whether \p Assignment may change what the loads of \p F read.
+static bool mayAssign(const Instruction &Assignment, const Field &F,
+                      AAResults &AA) {
+  if (!F.ReadAs)
+    return false;
+  MemoryLocation Read = F.Location;
+  Read.AATags.TBAA = *F.ReadAs;
+  return isModSet(AA.getModRefInfo(&Assignment, Read));
+}
+
 FieldEffect FrameFields::effectOf(Instruction &I, AAResults &AA) const {
   BitVector None(size());
   FieldEffect E{&I, None, None, None, std::nullopt};
-  if (std::optional<ByteRange> Bytes = rangeOf(I)) {
+  if (std::optional<ByteRange> Bytes = rangeOf(I, frame())) {
     for (auto [Index, Other] : enumerate(Fields)) {
       if (Other.End <= Bytes->Begin || Bytes->End <= Other.Begin)
         continue;
@@ -122,19 +138,19 @@ FieldEffect FrameFields::effectOf(Instruction &I, AAResults &AA) const {
       E.Needs[Index] = !Writes || !Covers;
     }
     if (!isa<MemSetInst>(I))
-      if (auto Own = IndexOf.find({Bytes->Begin, getLoadStoreType(&I)});
-          Own != IndexOf.end())
-        E.Own = Own->second;
-  } else if (I.isAtomic() || I.isVolatile() || maySynchronize(I)) {
+      if (auto Same = IndexOf.find({Bytes->Begin, getLoadStoreType(&I)});
+          Same != IndexOf.end())
+        E.Own = Same->second;
+  } else if (mayHandOverMemory(I)) {
     E.Needs.set();
     E.Clobbers.set();
   } else if (I.mayReadOrWriteMemory() && !isAsmWithoutMemory(I) &&
-             !accessesSmallGlobal(I, FrameBytes)) {
+             !accessesSmallGlobal(I, Own.Bytes)) {
     for (auto [Index, Other] : enumerate(Fields)) {
       ModRefInfo Access = AA.getModRefInfo(&I, Other.Location);
       E.Needs[Index] = isModOrRefSet(Access);
       E.Clobbers[Index] =
-          isModSet(Access) && (Other.IsPublic || !isAssignment(I));
+          isModSet(Access) && (!isAssignment(I) || mayAssign(I, Other, AA));
     }
   }
   if (leavesFunction(I))
@@ -142,8 +158,8 @@ FieldEffect FrameFields::effectOf(Instruction &I, AAResults &AA) const {
   return E;
 }
 
-FrameFields::FrameFields(Function &F, uint64_t FrameBytes, AAResults &AA)
-    : FrameBytes(FrameBytes) {
+FrameFields::FrameFields(Function &F, const OwnFrame &Own, AAResults &AA)
+    : Own(Own) {
   for (Instruction &I : instructions(F))
     if (isa<LoadInst, StoreInst>(I))
       addField(I);
@@ -158,14 +174,14 @@ ArrayRef<FieldEffect> FrameFields::effects(const BasicBlock &BB) const {
   return Found == Effects.end() ? ArrayRef<FieldEffect>() : Found->second;
 }
 
-void splitClearing(Function &F) {
+void splitClearing(Function &F, Value &Frame) {
   constexpr int64_t MaxWords = 8;
   int64_t Word = F.getDataLayout().getPointerSize();
   for (Instruction &I : make_early_inc_range(instructions(F))) {
     auto *Fill = dyn_cast<MemSetInst>(&I);
     auto *Byte = Fill ? dyn_cast<ConstantInt>(Fill->getValue()) : nullptr;
     std::optional<ByteRange> Bytes =
-        Byte && Byte->isZero() ? rangeOf(I) : std::nullopt;
+        Byte && Byte->isZero() ? rangeOf(I, Frame) : std::nullopt;
     if (!Bytes || Bytes->End - Bytes->Begin > MaxWords * Word ||
         Fill->getDestAlign().valueOrOne() < Align(Word))
       continue;
@@ -175,8 +191,7 @@ void splitClearing(Function &F) {
           std::min<int64_t>(Word, bit_floor<uint64_t>(Bytes->End - At));
       Builder.CreateAlignedStore(
           Constant::getNullValue(Builder.getIntNTy(Size * CHAR_BIT)),
-          Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(), F.getArg(0),
-                                             At),
+          Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(), &Frame, At),
           Align(Size));
       At += Size;
     }

@@ -7,9 +7,10 @@
 //  - An `asm` that names no memory and is given no pointer touches no frame.
 //    That is the rule of the language, though LLVM makes no use of it.
 //  - A global variable that is smaller than a frame does not hold one.
-//  - An assignment does not change what a private load reads (PrivateLoads.h).
-//  - A boundary changes no byte (Boundaries.h). It may be ignored, as no type
-//    is used here, and no access that is added has one.
+//  - An assignment does not change what a private load reads (PrivateLoads.h),
+//    nor what a load of an unrelated type does.
+//  - A boundary changes no byte (Boundaries.h). It may be ignored, as types
+//    move no access here, and none that is added has one.
 //
 // Another thread may use the frame after an atomic, or after a call that may
 // hold one. So those are taken to read and write every field.
@@ -34,14 +35,27 @@ std::optional<int64_t> offsetInFrame(const llvm::Value &Pointer,
                                      const llvm::Value &Frame,
                                      const llvm::DataLayout &Layout);
 
+/// The frame that a function works on: the argument of a resume function or a
+/// variant, or the coro.begin of a ramp.
+struct OwnFrame {
+  llvm::Value *Address = nullptr;
+  uint64_t Bytes = 0;
+};
+
+/// The facts above, for the passes that do without fields.
+bool isAsmWithoutMemory(const llvm::Instruction &I);
+bool accessesSmallGlobal(const llvm::Instruction &I, uint64_t FrameBytes);
+bool mayHandOverMemory(const llvm::Instruction &I);
+
 struct Field {
   int64_t Begin, End;
   llvm::Type *Type;
   llvm::Align Alignment;
   /// It has no type or scope: those hold for one access, and not for a field.
   llvm::MemoryLocation Location;
-  /// Whether any load of it is not private.
-  bool IsPublic = false;
+  /// A type that covers all its loads that are not private: null if one has
+  /// none, and empty if there is no such load.
+  std::optional<llvm::MDNode *> ReadAs;
 };
 
 /// Each set has a bit for each field.
@@ -57,11 +71,11 @@ struct FieldEffect {
   std::optional<unsigned> Own;
 };
 
-/// Describes the memory behind a function's first argument.
 class FrameFields {
 public:
-  FrameFields(llvm::Function &F, uint64_t FrameBytes, llvm::AAResults &AA);
+  FrameFields(llvm::Function &F, const OwnFrame &Own, llvm::AAResults &AA);
 
+  llvm::Value &frame() const { return *Own.Address; }
   unsigned size() const { return Fields.size(); }
   const Field &operator[](unsigned Index) const { return Fields[Index]; }
 
@@ -72,15 +86,15 @@ private:
   void addField(llvm::Instruction &Access);
   FieldEffect effectOf(llvm::Instruction &I, llvm::AAResults &AA) const;
 
-  uint64_t FrameBytes;
+  OwnFrame Own;
   llvm::SmallVector<Field, 0> Fields;
   llvm::DenseMap<std::pair<int64_t, llvm::Type *>, unsigned> IndexOf;
   llvm::DenseMap<const llvm::BasicBlock *, llvm::SmallVector<FieldEffect, 0>>
       Effects;
 };
 
-/// Turns the short memsets that clear words of the frame of \p F into stores.
-void splitClearing(llvm::Function &F);
+/// Turns the short memsets that clear words of \p Frame into stores.
+void splitClearing(llvm::Function &F, llvm::Value &Frame);
 
 } // namespace must_elide
 

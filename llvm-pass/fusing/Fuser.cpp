@@ -2,12 +2,11 @@
 
 #include "llvm-pass/fusing/Fuser.h"
 #include "llvm-pass/fusing/Awaiters.h"
-#include "llvm-pass/fusing/DirectCalls.h"
+#include "llvm-pass/fusing/FuseAwaits.h"
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/PrivateLoads.h"
 #include "llvm-pass/fusing/Recursion.h"
 #include "llvm-pass/fusing/SlotEnds.h"
-#include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/SetVector.h"
@@ -28,105 +27,62 @@ std::optional<Fusion> Fuser::whyNot(const Function &F) const {
   return std::nullopt;
 }
 
-void Fuser::report(Function &F, const AwaitTag &Tag, Fusion Outcome) {
-  Report.fusion(F, Table.Slots[Tag.id()].Site, describe(Outcome));
+void Fuser::report(Function &F, const Slot &Info, Fusion Outcome) {
+  if (!Info.IsSilent)
+    Report.fusion(F, Info.Site, describe(Outcome));
 }
 
-void Fuser::tagAwaits(Function &F) {
-  for (Instruction &I : instructions(F)) {
-    std::optional<unsigned> Id = pendingSlot(I);
-    if (!Id || Table.Slots[*Id].ForwardedBy ||
-        Table.Slots[*Id].Site.isLasting())
-      continue;
-    const Slot &Info = Table.Slots[*Id];
-    auto &Call = cast<CallBase>(I);
-    bool Tagged = false;
-    if (Info.Site.Awaited)
-      Refused[&Info] = Fusion::NoAwaiter;
-    for (CallBase *Await : findAwaitsOf(Call)) {
-      bool Transfers = isIntrinsic(Await, Intrinsic::coro_await_suspend_handle);
-      Refused[&Info] = whyNot(F).value_or(Fusion::NoTransfer);
-      if (Transfers && !whyNot(F)) {
-        AwaitTag::insert(*Await, *slotOf(Call), *Id);
-        Tagged = true;
-      }
-    }
-    if (Tagged)
-      Refused.erase(&Info);
-    (Tagged ? Awaited : NotAwaited).insert(Info.Callee);
-  }
-}
-
-/// Adds the functions whose frames those in \p Callees forward.
-static void addForwarded(SmallPtrSetImpl<const PlacedCallee *> &Callees,
-                         const SlotTable &Table) {
-  DenseMap<const PlacedCallee *, SmallVector<const PlacedCallee *, 1>> Inner;
-  for (const Slot &S : Table.Slots)
-    if (S.ForwardedBy)
-      Inner[S.ForwardedBy].push_back(S.Callee);
-  SmallVector<const PlacedCallee *> Worklist(Callees.begin(), Callees.end());
-  while (!Worklist.empty())
-    for (const PlacedCallee *Next : Inner.lookup(Worklist.pop_back_val()))
-      if (Callees.insert(Next).second)
-        Worklist.push_back(Next);
+unsigned Fuser::startLimit(const Coroutine &Child) const {
+  return SlotsOf.lookup(Child.Ramp) > 1 ? SharedStartLimit : StartLimit;
 }
 
 Fuser::Fuser(Module &M, SlotTable &Table, const Stacker &Stack,
              Reporter &Report, bool Optimize)
     : Table(Table), Stack(Stack), Steps(Table.Steps), Report(Report),
       Optimize(Optimize) {
-  for (Function &F : M)
-    if (isPinned(F))
-      tagAwaits(F);
-  for (const Slot &S : Table.Slots) {
-    ++SlotsOf[S.Callee];
-    if (S.Site.isLasting())
-      NotAwaited.insert(S.Callee);
-  }
-  addForwarded(Awaited, Table);
-  addForwarded(NotAwaited, Table);
+  tagAwaits(M);
 }
 
-void Fuser::afterPlacing(Function &F, ArrayRef<PlacedCall> Placed,
-                         FunctionAnalysisManager &FAM) {
-  for (const auto &[Handle, Info] : Placed) {
-    if (auto Why = Refused.find(Info); Why != Refused.end())
-      Report.fusion(F, Info->Site, describe(Why->second));
-    auto *Call = cast_if_present<CallBase>(static_cast<Value *>(Handle));
-    if (!Call || whyNot(F))
-      continue;
-    const Coroutine *Only = Info->Callee->Occupant;
-    auto *Storage = dyn_cast<AllocaInst>(slotOf(*Call));
-    if (Only && Only->Resume && Only->Cleanup && Storage &&
-        Steps.allows(Step::CallDirectly, Info->Site))
-      setOccupant(*Storage, cast<Function>(*Only->Resume),
-                  cast<Function>(*Only->Cleanup));
-    // The inliner has been and gone, and could not take this call. `noinline`
-    // on a child keeps its step function out of line, and that is its body.
-    bool StaysCall = Entries.count(Only)
-                         ? Call->getAttributes().hasFnAttr(Attribute::NoInline)
-                         : Call->isNoInline();
-    if (!StaysCall && Steps.allows(Step::InlineRamp, Info->Site))
-      inlineBeforeSplit(*Call, inlineLimit(F), FAM);
+/// Whether \p Coroutine can come to its end with no suspension on the way.
+static bool mayFinishInRamp(Function &Coroutine) {
+  CallBase *Begin = CoroProtocol::find(Coroutine).Begin;
+  SmallSetVector<BasicBlock *, 32> Blocks;
+  if (Begin)
+    Blocks.insert(Begin->getParent());
+  for (size_t Next = 0; Next != Blocks.size(); ++Next) {
+    auto Stop = find_if(*Blocks[Next], [](const Instruction &I) {
+      return isIntrinsic(&I, Intrinsic::coro_suspend) ||
+             isIntrinsic(&I, Intrinsic::coro_end);
+    });
+    if (Stop == Blocks[Next]->end()) {
+      for (BasicBlock *After : successors(Blocks[Next]))
+        if (!After->isEHPad())
+          Blocks.insert(After);
+    } else if (isIntrinsic(&*Stop, Intrinsic::coro_end) ||
+               isFinalSuspend(cast<CallBase>(*Stop))) {
+      return true;
+    }
   }
-  if (isPinned(F) || whyNot(F))
-    return;
-  for (const AwaitTag &Tag : AwaitTag::findAll(F))
-    if (Steps.allows(Step::DescribeAwaiter, Table.Slots[Tag.id()].Site))
-      Tag.describeAwaiter();
-  DirectCallsPass().run(F, FAM);
+  return false;
 }
 
 void Fuser::beforeSplit(Function &F, const Coroutine &Info,
                         FunctionAnalysisManager &FAM) {
   if (whyNot(F))
     return;
-  if (Stack.of(Info).TakesRoom &&
+  if (mayFinishInRamp(F))
+    Eager.insert(&Info);
+  SmallVector<AwaitTag, 4> Tags = AwaitTag::findAll(F);
+  bool IsInStream =
+      Streamed.contains(Info.Ramp) || any_of(Tags, [&](const AwaitTag &Tag) {
+        return Streams.contains(&slotFor(Tag));
+      });
+  if ((Stack.of(Info).TakesRoom || IsInStream) &&
       Steps.allows(Step::ReadAwaitersFirst, Info.Subject))
     readAwaitersFirst(F, FAM);
   noteWrittenLoads(F);
   SmallPtrSet<Value *, 8> Seen;
-  for (AwaitTag &Tag : AwaitTag::findAll(F))
+  for (AwaitTag &Tag : Tags)
     if (auto *Slot = dyn_cast<AllocaInst>(&Tag.slot());
         Slot && Seen.insert(Slot).second)
       markSlotEnds(*Slot);
@@ -156,14 +112,30 @@ static std::optional<uint64_t> findFirstIndex(Function &Ramp,
   return Found.size() == 1 ? std::optional(Found.front()) : std::nullopt;
 }
 
-/// A coroutine that is destroyed with a child in it has not finished, as most
-/// have. DirectCallsPass has made those calls `noinline`.
-static void markCancellationCold(Function &Destroy) {
-  for (Instruction &I : instructions(Destroy))
+/// The calls that makeCallsDirect has made `noinline`.
+static SmallVector<CallBase *> keptCleanups(Function &Part) {
+  SmallVector<CallBase *> Calls;
+  for (Instruction &I : instructions(Part))
     if (auto *Call = dyn_cast<CallBase>(&I);
         Call && Call->getAttributes().hasFnAttr(Attribute::NoInline) &&
         calleeName(*Call).ends_with(".cleanup"))
-      Call->addFnAttr(Attribute::Cold);
+      Calls.push_back(Call);
+  return Calls;
+}
+
+/// A coroutine that is destroyed with a child in it has not finished, as most
+/// have.
+static void markCancellationCold(Function &Destroy) {
+  for (CallBase *Call : keptCleanups(Destroy))
+    Call->addFnAttr(Attribute::Cold);
+}
+
+/// A slot that no suspension crosses stays on the stack, where LLVM's inliner
+/// and SROA see to it.
+static void releaseLocalCleanups(Function &Part) {
+  for (CallBase *Call : keptCleanups(Part))
+    if (isa<AllocaInst>(Call->getArgOperand(0)))
+      Call->removeFnAttr(Attribute::NoInline);
 }
 
 /// Its last resume point is the final one. Tested first, it needs no table.
@@ -178,45 +150,53 @@ static void expectFinished(Function &Cleanup) {
       MDBuilder(Cleanup.getContext()).createBranchWeights(Weights));
 }
 
-void Fuser::afterSplit(Function &Ramp, Coroutine &Info) {
+void Fuser::afterSplit(Function &Ramp, Coroutine &Info,
+                       FunctionAnalysisManager &FAM) {
   assert(!Ramp.isPresplitCoroutine() && "no suspension may be removed yet");
   if (whyNot(Ramp))
     return;
-  SmallDenseSet<unsigned> InResume;
+  DenseSet<unsigned> InResume;
   if (auto *Resume =
           cast_if_present<Function>(static_cast<Value *>(Info.Resume))) {
     markAddedLoads(*Resume);
+    releaseLocalCleanups(*Resume);
     std::optional<Dispatch> Entry = Dispatch::find(*Resume);
     for (AwaitTag &Tag : AwaitTag::findAll(*Resume)) {
       InResume.insert(Tag.id());
-      if (Tag.moveToTransfer(Entry))
+      bool HasIndex = Tag.findIndex(Entry);
+      if (Tag.kind() != AwaitTag::Transfers ||
+          (HasIndex && (Tag.moveToTransfer() ||
+                        Eager.contains(slotFor(Tag).Callee->Occupant))))
         continue;
-      report(*Resume, Tag, Fusion::NoTailCall);
+      report(*Resume, slotFor(Tag), Fusion::NoTailCall);
       Tag.erase();
     }
     FirstIndex[&Info] = Entry ? findFirstIndex(Ramp, *Entry) : std::nullopt;
     Table.Waiting.add(*Resume, {Task::Fuse, nullptr, &Info});
   }
 
-  CoroProtocol Protocol = CoroProtocol::find(Ramp);
-  for (Function *Part : {&Ramp, Protocol.part(CoroProtocol::Destroy),
-                         Protocol.part(CoroProtocol::Cleanup)}) {
+  for (Value *Handle : {Info.Destroy, Info.Cleanup}) {
+    auto *Part = cast_if_present<Function>(Handle);
     if (!Part)
       continue;
-    for (AwaitTag &Tag : AwaitTag::findAll(*Part)) {
-      if (Part == &Ramp && !InResume.contains(Tag.id()))
-        report(Ramp, Tag, Fusion::InRamp);
+    for (AwaitTag &Tag : AwaitTag::findAll(*Part))
       Tag.erase();
-    }
     eraseSlotEnds(*Part);
-    // A ramp also loads the objects that it copies into the frame.
-    if (Part != &Ramp) {
-      markAddedLoads(*Part);
-      markCancellationCold(*Part);
-      if (Stack.of(Info).IsExposed)
-        expectFinished(*Part);
-    }
+    markAddedLoads(*Part);
+    markCancellationCold(*Part);
+    if (Stack.of(Info).IsExposed)
+      expectFinished(*Part);
   }
+
+  releaseLocalCleanups(Ramp);
+  // No load of a ramp is private: it also loads the objects that it copies into
+  // the frame.
+  AwaitFuser Awaits(*this, Ramp, Info, FAM);
+  Awaits.fuse(InResume);
+  if (Awaits.hasFused() ||
+      (Info.Ramp && Eager.contains(&Info) && !Ramp.hasOptSize()))
+    Awaits.optimize(Ramp);
+  Awaits.finish();
 }
 
 void Fuser::finish(Module &M) {
@@ -245,10 +225,6 @@ void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
   for (Value *Step : StepFunctions)
     if (Step)
       mergeStepBack(cast<Function>(*Step));
-  // One that calls itself mostly goes back to itself.
-  for (const auto &[Info, Child] : Entries)
-    if (Child.Resume && !Stack.of(*Info).CallsItself)
-      predictHandBack(cast<Function>(*Child.Resume), Child.Parents);
 
   for (const Coroutine &Info : Table.Coroutines) {
     auto *Cleanup =
@@ -271,7 +247,8 @@ void Fuser::afterDeadCodeIsGone(FunctionAnalysisManager &FAM) {
 SmallVector<WeakVH> Fuser::resumedOften() {
   SmallVector<WeakVH> Found;
   for (const Coroutine &Info : Table.Coroutines) {
-    if (!(Stack.of(Info).TakesRoom || Stack.of(Info).IsExposed) ||
+    if (!(Stack.of(Info).TakesRoom || Stack.of(Info).IsExposed ||
+          Entries.count(&Info)) ||
         !Info.Resume || whyNot(cast<Function>(*Info.Resume)) ||
         !Steps.allows(Step::SpareRegisters, Info.Subject))
       continue;

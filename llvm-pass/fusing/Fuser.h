@@ -33,7 +33,8 @@ public:
                     llvm::FunctionAnalysisManager &FAM);
   void beforeSplit(llvm::Function &F, const Coroutine &Info,
                    llvm::FunctionAnalysisManager &FAM);
-  void afterSplit(llvm::Function &Ramp, Coroutine &Info);
+  void afterSplit(llvm::Function &Ramp, Coroutine &Info,
+                  llvm::FunctionAnalysisManager &FAM);
 
   /// Fuses the hand-overs of \p Resume to its children, and makes the variant
   /// that its parents will run. Returns that if the call graph must hold it.
@@ -48,11 +49,21 @@ public:
   llvm::SmallVector<llvm::WeakVH> resumedOften();
 
 private:
+  class CallAdvisor;
+  class AwaitFuser;
   class ResumeFuser;
 
+  void tagAwaits(llvm::Module &M);
   void tagAwaits(llvm::Function &F);
   std::optional<Fusion> whyNot(const llvm::Function &F) const;
-  void report(llvm::Function &F, const AwaitTag &Tag, Fusion Outcome);
+  void report(llvm::Function &F, const Slot &Info, Fusion Outcome);
+  const Slot &slotFor(const AwaitTag &Tag) const {
+    return Table.Slots[Tag.id()];
+  }
+  /// How large a start function, or an eager ramp, \p Child may have.
+  unsigned startLimit(const Coroutine &Child) const;
+  void inlineRamp(llvm::CallBase &Call, const Slot &Info, bool IsCold,
+                  llvm::FunctionAnalysisManager &FAM);
 
   SlotTable &Table;
   const Stacker &Stack;
@@ -62,9 +73,20 @@ private:
 
   /// For the slots of awaits that cannot be fused, the reason.
   llvm::DenseMap<const Slot *, Fusion> Refused;
-  /// The functions whose frame some parent transfers to, and those whose frame
-  /// is also given to something else.
-  llvm::SmallPtrSet<const PlacedCallee *, 16> Awaited, NotAwaited;
+  llvm::SmallPtrSet<const Slot *, 16> Tagged;
+  /// For each slot that is transferred to again and again, the slots whose
+  /// tasks are given to it, and to those in turn.
+  llvm::DenseMap<const Slot *, llvm::SmallVector<const Slot *, 0>> Streams;
+  /// The functions whose frame some parent transfers to; may call resume() on
+  /// in await_suspend; may have in a stream; or gives to something else.
+  llvm::SmallPtrSet<const PlacedCallee *, 16> Awaited, Resumed, Streamed,
+      NotAwaited;
+  /// The coroutines that may finish in their ramps.
+  llvm::SmallPtrSet<const Coroutine *, 16> Eager;
+  /// The coroutine of each ramp that takes a slot.
+  llvm::ValueMap<const llvm::Function *, const Coroutine *> Ramps;
+  /// The place of each slot in the table.
+  llvm::DenseMap<const Slot *, unsigned> IdOf;
   /// How many slots each function has.
   llvm::DenseMap<const PlacedCallee *, unsigned> SlotsOf;
   /// The resume point that a coroutine's ramp leaves it at, if there is just

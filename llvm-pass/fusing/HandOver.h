@@ -15,6 +15,13 @@
 // the child stands in no handler. So the awaiters may do as they like. For a
 // start function the first test also reads the child's index.
 //
+// Where await_suspend calls resume() instead, the same first test leads to the
+// child's start function, and then control goes on as after that call:
+//
+//   if (next == slot && slot.resume == child.resume && slot.index == K)
+//     next = child.start(slot)
+//   if (next != null) next.resume(next)
+//
 // Usually the optimiser can see the outcome of each test, and removes it.
 //
 //===----------------------------------------------------------------------===//
@@ -22,7 +29,6 @@
 #ifndef MUST_ELIDE_LLVM_PASS_FUSING_HANDOVER_H
 #define MUST_ELIDE_LLVM_PASS_FUSING_HANDOVER_H
 
-#include "llvm-pass/fusing/HandBack.h"
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm/IR/ValueHandle.h"
 
@@ -39,7 +45,11 @@ struct ChildEntry {
   /// The most machine stack that fused parents hold while the innermost child
   /// of this coroutine runs.
   uint64_t StackOfParents = 0;
-  llvm::SmallVector<KnownParent, 1> Parents;
+  /// Whether it can hand back by a transfer.
+  bool Transfers = true;
+  /// If it may be a stage of a stream, as for StreamStage.
+  llvm::WeakVH Body;
+  llvm::SmallVector<uint64_t, 0> OwnAwaits;
 };
 
 struct HandOver {
@@ -50,9 +60,6 @@ struct HandOver {
   llvm::BranchInst *Back;
   /// What the plain transfer goes to, in the block that makes it.
   llvm::PHINode *Next;
-
-  /// Leaves the transfer as it was.
-  void disable() const;
 };
 
 /// Fuses the transfers of one resume function.
@@ -80,6 +87,11 @@ private:
   /// The only resume point, if there is no dispatch.
   llvm::BasicBlock *Restart = nullptr;
 };
+
+/// Fuses \p Resumption, which is no tail call, for the case that it goes to
+/// \p Child in \p Slot. Returns the branch that leads to all the rest.
+llvm::BranchInst &fuseResumption(llvm::CallBase &Resumption, llvm::Value &Slot,
+                                 const ChildEntry &Child);
 
 /// A child may destroy its parent, so the parent's frame must not be read
 /// before the test for it. But CoroElide needs the `dereferenceable` that lets

@@ -30,6 +30,23 @@ unsigned countInstructions(const Function &F, unsigned Limit) {
   return Count;
 }
 
+// A call hides the frame from the optimiser, so the code around it neither
+// shrinks nor gains much by being inlined.
+bool isWorthInlining(Function &Start, unsigned Limit) {
+  constexpr unsigned ExtraForCall = 20;
+  unsigned Weight = countInstructions(Start, Limit);
+  if (Weight > Limit)
+    return false;
+  for (const Instruction &I : instructions(Start))
+    if (const auto *Call = dyn_cast<CallBase>(&I);
+        Call && !Call->getIntrinsicID() && !Call->isInlineAsm())
+      Weight += ExtraForCall;
+  std::optional<uint64_t> Stack = localBytes(Start);
+  return Weight <= Limit && Stack &&
+         *Stack + argumentBytes(Start) <= InlinedStackLimit &&
+         isInlineViable(Start).isSuccess();
+}
+
 bool areInlineCompatible(Function &Caller, Function &Callee,
                          FunctionAnalysisManager &FAM) {
   return AttributeFuncs::areInlineCompatible(Caller, Callee) &&
@@ -40,22 +57,18 @@ bool areInlineCompatible(Function &Caller, Function &Callee,
                                                                      &Callee);
 }
 
-/// Null unless the callee of \p Call could be inlined at some stage.
-static Function *smallCallee(CallBase &Call, unsigned Limit,
-                             FunctionAnalysisManager &FAM) {
-  Function &Caller = *Call.getFunction();
-  Function *Callee = Call.getCalledFunction();
-  if (!Callee || Callee == &Caller || Callee->isDeclaration() ||
-      Callee->isInterposable() || Callee->isPresplitCoroutine() ||
-      Callee->hasOptNone() || Callee->hasFnAttribute(Attribute::NoDuplicate) ||
-      Call.isMustTailCall() || countInstructions(*Callee, Limit) > Limit)
-    return nullptr;
-  std::optional<uint64_t> Stack = localBytes(*Callee);
-  return Stack && *Stack + argumentBytes(*Callee) <= InlinedStackLimit &&
-                 isInlineViable(*Callee).isSuccess() &&
-                 areInlineCompatible(Caller, *Callee, FAM)
-             ? Callee
-             : nullptr;
+/// Whether \p Callee could be inlined at some stage.
+static bool isSmall(Function &Caller, Function &Callee, unsigned Limit,
+                    FunctionAnalysisManager &FAM) {
+  if (&Callee == &Caller || Callee.isDeclaration() || Callee.isInterposable() ||
+      Callee.isPresplitCoroutine() || Callee.hasOptNone() ||
+      Callee.hasFnAttribute(Attribute::NoDuplicate) ||
+      countInstructions(Callee, Limit) > Limit)
+    return false;
+  std::optional<uint64_t> Stack = localBytes(Callee);
+  return Stack && *Stack + argumentBytes(Callee) <= InlinedStackLimit &&
+         isInlineViable(Callee).isSuccess() &&
+         areInlineCompatible(Caller, Callee, FAM);
 }
 
 static bool isAllowedBeforeSplit(const Instruction &I) {
@@ -73,18 +86,27 @@ static bool isAllowedBeforeSplit(const Instruction &I) {
     return !Call->onlyReadsMemory();
   return isa<MemIntrinsic, WithOverflowInst>(I) || isAssumeLikeIntrinsic(&I) ||
          isTriviallyVectorizable(ID) || ID == Intrinsic::trap ||
-         ID == Intrinsic::eh_typeid_for || ID == Intrinsic::coro_subfn_addr;
+         ID == Intrinsic::eh_typeid_for || ID == Intrinsic::coro_subfn_addr ||
+         ID == Intrinsic::coro_noop;
 }
 
 static bool inlineCall(CallBase &Call) {
   InlineFunctionInfo Info;
-  return InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess();
+  return !Call.isMustTailCall() &&
+         InlineFunction(Call, Info, /*MergeAttributes=*/true).isSuccess();
+}
+
+bool canInlineBeforeSplit(Function &Caller, Function &Callee, unsigned Limit,
+                          FunctionAnalysisManager &FAM) {
+  return isSmall(Caller, Callee, Limit, FAM) &&
+         all_of(instructions(Callee), isAllowedBeforeSplit);
 }
 
 bool inlineBeforeSplit(CallBase &Call, unsigned Limit,
                        FunctionAnalysisManager &FAM) {
-  Function *Callee = smallCallee(Call, Limit, FAM);
-  return Callee && all_of(instructions(*Callee), isAllowedBeforeSplit) &&
+  Function *Callee = Call.getCalledFunction();
+  return Callee &&
+         canInlineBeforeSplit(*Call.getFunction(), *Callee, Limit, FAM) &&
          inlineCall(Call);
 }
 
@@ -92,7 +114,9 @@ bool inlineAfterSplit(CallBase &Call, unsigned Limit,
                       FunctionAnalysisManager &FAM) {
   assert(!Call.getFunction()->isPresplitCoroutine() &&
          "inlined code could be moved past a suspension");
-  return smallCallee(Call, Limit, FAM) && inlineCall(Call);
+  Function *Callee = Call.getCalledFunction();
+  return Callee && isSmall(*Call.getFunction(), *Callee, Limit, FAM) &&
+         inlineCall(Call);
 }
 
 } // namespace must_elide

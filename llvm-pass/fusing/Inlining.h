@@ -27,6 +27,14 @@ namespace must_elide {
 /// The most machine stack that an inlined function may take.
 inline constexpr uint64_t InlinedStackLimit = 256;
 
+/// The largest start function, eager ramp or generator that is inlined, in
+/// instructions. With several callers it is copied several times.
+inline constexpr unsigned StartLimit = 180;
+inline constexpr unsigned SharedStartLimit = 80;
+
+/// Whether such a function can be inlined, and weighs no more than \p Limit.
+bool isWorthInlining(llvm::Function &Start, unsigned Limit);
+
 /// The instructions of \p F that are likely to take code, counted no further
 /// than just past \p Limit.
 unsigned countInstructions(const llvm::Function &F, unsigned Limit);
@@ -42,6 +50,10 @@ bool inlineBeforeSplit(llvm::CallBase &Call, unsigned Limit,
                        llvm::FunctionAnalysisManager &FAM);
 bool inlineAfterSplit(llvm::CallBase &Call, unsigned Limit,
                       llvm::FunctionAnalysisManager &FAM);
+
+/// Whether inlineBeforeSplit would take a plain call of \p Callee.
+bool canInlineBeforeSplit(llvm::Function &Caller, llvm::Function &Callee,
+                          unsigned Limit, llvm::FunctionAnalysisManager &FAM);
 
 /// The usual limit for a callee of \p Caller. It keeps code and compile time
 /// linear in a deep tree of awaits.

@@ -3,7 +3,10 @@
 #include "llvm-pass/fusing/Optimize.h"
 #include "llvm-pass/fusing/ForwardLoads.h"
 #include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/KnownValues.h"
 #include "llvm-pass/fusing/SinkStores.h"
+#include "llvm-pass/fusing/TestedValues.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Module.h"
@@ -18,15 +21,23 @@ namespace must_elide {
 
 static constexpr unsigned MaxFoldingRounds = 5;
 
+/// A ramp has none if the optimiser finds that its allocation always fails.
+OwnFrame FusedOptimizer::frame() const {
+  return {Resume ? F.getArg(0)
+                 : cast_if_present<Value>(CoroProtocol::find(F).Begin),
+          FrameBytes};
+}
+
 void FusedOptimizer::inlineFrameUsers(
     function_ref<unsigned(CallBase &)> Limit) {
+  Value *Frame = frame().Address;
   SmallVector<WeakVH> Calls;
   for (BasicBlock *BB : usualBlocks(F))
     for (Instruction &I : *BB)
       if (auto *Call = dyn_cast<CallBase>(&I);
           Call && !Call->getIntrinsicID() && !Call->doesNotReturn() &&
           any_of(Call->args(), [&](Value *Argument) {
-            return getUnderlyingObject(Argument) == F.getArg(0);
+            return getUnderlyingObject(Argument) == Frame;
           }))
         Calls.emplace_back(Call);
   for (Value *Handle : Calls)
@@ -37,14 +48,22 @@ void FusedOptimizer::inlineFrameUsers(
 
 FrameFields FusedOptimizer::findFields() {
   FAM.invalidate(F, PreservedAnalyses::none());
-  return {F, FrameBytes, FAM.getResult<AAManager>(F)};
+  return {F, frame(), FAM.getResult<AAManager>(F)};
 }
 
 bool FusedOptimizer::forwardLoads() {
-  return forwardFrameLoads(F, Resume, findFields());
+  return frame().Address && forwardFrameLoads(F, Resume, findFields());
 }
 
-void FusedOptimizer::fold() {
+bool FusedOptimizer::propagate() {
+  return propagateKnownValues(F, frame(), FAM);
+}
+
+bool FusedOptimizer::useTests() {
+  return frame().Address && useTestedValues(F, *frame().Address);
+}
+
+void FusedOptimizer::fold(bool Propagates) {
   FunctionPassManager Passes;
   Passes.addPass(SROAPass(SROAOptions::ModifyCFG));
   Passes.addPass(InstCombinePass());
@@ -54,14 +73,20 @@ void FusedOptimizer::fold() {
   for (unsigned Round = 0;; ++Round) {
     FAM.invalidate(F, PreservedAnalyses::none());
     Passes.run(F, FAM);
-    splitClearing(F);
-    if (Round == MaxFoldingRounds || !forwardLoads())
+    if (Round == MaxFoldingRounds || !frame().Address)
+      return;
+    splitClearing(F, *frame().Address);
+    bool Changed = Propagates && propagate();
+    Changed |= forwardLoads();
+    Changed |= Propagates && useTests();
+    if (!Changed)
       return;
   }
 }
 
 void FusedOptimizer::sinkStores() {
-  sinkFrameStores(F, findFields());
+  if (frame().Address)
+    sinkFrameStores(F, findFields());
   FAM.invalidate(F, PreservedAnalyses::none());
 }
 

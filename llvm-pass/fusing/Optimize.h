@@ -10,14 +10,16 @@
 
 namespace must_elide {
 
-/// Works on a resume function or a start function.
+/// Works on a ramp, a resume function or a variant of that.
 class FusedOptimizer {
 public:
-  /// \p F is, or is a copy of, \p Resume, whose frame has \p FrameBytes.
-  FusedOptimizer(llvm::Function &F, llvm::Function &Resume, uint64_t FrameBytes,
+  /// \p F is, or is a copy of, \p Resume; or that is null, and \p F is a ramp.
+  /// The frame has \p FrameBytes.
+  FusedOptimizer(llvm::Function &F, llvm::Function *Resume, uint64_t FrameBytes,
                  llvm::FunctionAnalysisManager &FAM)
       : F(F), Resume(Resume), FrameBytes(FrameBytes), FAM(FAM) {
-    assert(hasResumeType(Resume) && (hasResumeType(F) || hasVariantType(F)) &&
+    assert((!Resume || (hasResumeType(*Resume) &&
+                        (hasResumeType(F) || hasVariantType(F)))) &&
            "the first argument must be the frame of a split coroutine");
   }
 
@@ -27,15 +29,20 @@ public:
 
   /// Forwards the frame's stores to its loads. Returns whether it replaced any.
   bool forwardLoads();
-  /// Does that and folds the tests, in turns.
-  void fold();
+  /// Both return whether they have changed anything.
+  bool propagate();
+  bool useTests();
+  /// Forwards loads and folds the tests, in turns. With \p Propagates, it does
+  /// those two as well.
+  void fold(bool Propagates);
   void sinkStores();
 
 private:
+  OwnFrame frame() const;
   FrameFields findFields();
 
   llvm::Function &F;
-  llvm::Function &Resume;
+  llvm::Function *Resume;
   uint64_t FrameBytes;
   llvm::FunctionAnalysisManager &FAM;
 };

@@ -14,12 +14,20 @@ FusionRemark describe(Fusion Outcome) {
     return {"NotOptimizing", "the function is not optimised"};
   case Fusion::Disabled:
     return {"Disabled", "'no-fuse' is given"};
+  case Fusion::Size:
+    return {"Size", "the function is optimised for size"};
+  case Fusion::Cold:
+    return {"Cold", "the call is cold"};
+  case Fusion::Large:
+    return {"Large", "it is too large to inline, or is not to be inlined"};
+  case Fusion::NotResumed:
+    return {"NotResumed", "its caller is not seen to resume it"};
   case Fusion::NoAwaiter:
     return {"NoAwaiter", "its task is handed to another function, which "
                          "awaits it"};
   case Fusion::NoTransfer:
-    return {"NoTransfer", "await_suspend returns no handle, so there is no "
-                          "symmetric transfer to remove"};
+    return {"NoTransfer", "await_suspend returns no handle, and is not "
+                          "seen to resume it"};
   case Fusion::OtherTarget:
     return {"OtherTarget", "await_suspend returns another coroutine"};
   case Fusion::UnknownChild:

@@ -7,13 +7,17 @@
 
 namespace must_elide {
 
-/// What becomes of the hand-over at a placed await.
+/// What becomes of the hand-over to a coroutine that has a slot.
 enum class Fusion : uint8_t {
   Inlined,
   Called,
   NotOptimizing,
   Disabled,
+  Size,
+  Cold,
+  Large,
   NoAwaiter,
+  NotResumed,
   NoTransfer,
   OtherTarget,
   UnknownChild,

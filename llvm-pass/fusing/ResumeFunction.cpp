@@ -3,11 +3,10 @@
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm-pass/fusing/FrameFields.h"
 #include "llvm-pass/fusing/PrivateLoads.h"
-#include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm-pass/fusing/Resumptions.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
-#include "llvm/IR/PatternMatch.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/Local.h"
 
@@ -94,26 +93,30 @@ BasicBlock &splitOffEntry(Function &Resume) {
 }
 
 CallInst *transferIn(BasicBlock &BB) {
-  using namespace PatternMatch;
   CallInst *Tail = BB.getTerminatingMustTailCall();
-  auto *Address = Tail ? dyn_cast<CallBase>(Tail->getCalledOperand()) : nullptr;
-  return Address && isIntrinsic(Address, Intrinsic::coro_subfn_addr) &&
-                 Address->getNextNode() == Tail &&
-                 Address->getArgOperand(0) == Tail->getArgOperand(0) &&
-                 match(Address->getArgOperand(1), m_Zero())
+  return Tail && resumedBy(*Tail) &&
+                 Tail->getPrevNode() == Tail->getCalledOperand()
              ? Tail
              : nullptr;
 }
 
+void createTransfer(IRBuilderBase &Builder, Value &Next) {
+  Function &F = *Builder.GetInsertBlock()->getParent();
+  Value *Lookup = Builder.CreateIntrinsic(
+      Next.getType(), Intrinsic::coro_subfn_addr, {&Next, Builder.getInt8(0)});
+  CallInst *Transfer = Builder.CreateCall(F.getFunctionType(), Lookup, &Next);
+  Transfer->setCallingConv(F.getCallingConv());
+  Transfer->setTailCallKind(CallInst::TCK_MustTail);
+  Builder.CreateRetVoid();
+}
+
+bool hasTransfers(Function &Resume) { return any_of(Resume, transferIn); }
+
 bool canReturnNext(Function &Resume) {
-  bool Transfers = false;
-  for (BasicBlock &BB : Resume) {
-    if (BB.hasAddressTaken() ||
-        (BB.getTerminatingMustTailCall() && !transferIn(BB)))
-      return false;
-    Transfers |= transferIn(BB) != nullptr;
-  }
-  return Transfers;
+  return none_of(Resume, [](BasicBlock &BB) {
+    return BB.hasAddressTaken() ||
+           (BB.getTerminatingMustTailCall() && !transferIn(BB));
+  });
 }
 
 static Function &declareVariant(Function &Resume, StringRef Suffix) {
@@ -145,6 +148,17 @@ static void returnNext(Function &Variant) {
   }
 }
 
+Function &copyResume(Function &Resume) {
+  StringRef Name = Resume.getName();
+  Name.consume_back(".resume");
+  Function &Copy =
+      *declareHidden(Resume.getFunctionType(), Name + ".body", Resume);
+  ValueToValueMapTy Map;
+  copyBody(Copy, Resume, Map);
+  Copy.setLinkage(GlobalValue::InternalLinkage);
+  return Copy;
+}
+
 Function &createStart(Function &Resume, std::optional<uint64_t> First) {
   Function &Start = declareVariant(Resume, ".start");
   ValueToValueMapTy Map;
@@ -168,10 +182,7 @@ bool callsStep(const Function &F) {
 
 Function &outlineStep(Function &Resume) {
   Function &Step = declareVariant(Resume, ".step");
-  CallInst &Model = *transferIn(*find_if(Resume, transferIn));
-  Instruction *Address = cast<Instruction>(Model.getCalledOperand())->clone();
-  auto *Transfer = cast<CallInst>(Model.clone());
-
+  assert(hasTransfers(Resume) && "the target may have no tail calls");
   keepOutOfLine(Step);
   keepOutOfLine(Resume);
   if (Resume.hasPersonalityFn())
@@ -192,16 +203,7 @@ Function &outlineStep(Function &Resume) {
   Builder.SetInsertPoint(Suspends);
   Builder.CreateRetVoid();
   Builder.SetInsertPoint(Transfers);
-  Address->setOperand(0, Next);
-  Transfer->setCalledOperand(Address);
-  Transfer->setArgOperand(0, Next);
-  // What was known of one transfer's target does not hold for all.
-  for (auto *Call : {cast<CallInst>(Address), Transfer}) {
-    Call->setAttributes({});
-    Call->dropUnknownNonDebugMetadata();
-    Builder.Insert(Call)->setDebugLoc({});
-  }
-  Builder.CreateRetVoid();
+  createTransfer(Builder, *Next);
   copySubprogram(Resume, Step);
   return Step;
 }

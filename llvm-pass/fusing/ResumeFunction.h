@@ -65,8 +65,16 @@ llvm::BasicBlock &splitOffEntry(llvm::Function &Resume);
 /// The transfer that ends \p BB, if one does.
 llvm::CallInst *transferIn(llvm::BasicBlock &BB);
 
-/// Whether \p Resume has transfers, and no other guaranteed tail calls.
+/// Ends the block of \p Builder with a transfer to \p Next.
+void createTransfer(llvm::IRBuilderBase &Builder, llvm::Value &Next);
+
+bool hasTransfers(llvm::Function &Resume);
+
+/// Whether \p Resume has no guaranteed tail calls but its transfers.
 bool canReturnNext(llvm::Function &Resume);
+
+/// An internal copy, for inlining.
+llvm::Function &copyResume(llvm::Function &Resume);
 
 /// Copies what \p Resume does from resume point \p First on, or else all of it.
 llvm::Function &createStart(llvm::Function &Resume,

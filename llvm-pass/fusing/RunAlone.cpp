@@ -5,7 +5,9 @@
 #include "llvm-pass/fusing/Awaiters.h"
 #include "llvm-pass/fusing/Continuation.h"
 #include "llvm-pass/fusing/Facts.h"
+#include "llvm-pass/fusing/HiddenLocals.h"
 #include "llvm-pass/fusing/Inlining.h"
+#include "llvm-pass/fusing/Peeling.h"
 #include "llvm-pass/fusing/Neighbours.h"
 #include "llvm-pass/fusing/Optimize.h"
 #include "llvm-pass/fusing/Recursion.h"
@@ -28,7 +30,7 @@ struct Job {
   FunctionAnalysisManager &FAM;
 
   FusedOptimizer optimizer() const {
-    return {F, *Known.Resume, F.getParamDereferenceableBytes(0), FAM};
+    return {F, Known.Resume, F.getParamDereferenceableBytes(0), FAM};
   }
 };
 
@@ -96,6 +98,18 @@ static const char *parentOfChild(const Job &J) {
                                       : "all of its blocks must be reachable";
 }
 
+static const char *parentOfStart(const Job &J) {
+  if (const char *Problem = parentOfChild(J))
+    return Problem;
+  return J.Known.Child->IsStart ? nullptr : "its child needs a start function";
+}
+
+static const char *consumer(const Job &J) {
+  return J.Known.Stages.empty() ? "the fact 'stage' is missing" : nullptr;
+}
+
+static const char *anyFunction(const Job &) { return nullptr; }
+
 static const char *loopOverFrames(const Job &J) {
   if (const char *Problem = resumeOrVariant(J))
     return Problem;
@@ -116,7 +130,7 @@ static void makeStart(const Job &J) {
 }
 
 static void makeStep(const Job &J) {
-  if (canReturnNext(J.F))
+  if (canReturnNext(J.F) && hasTransfers(J.F))
     outlineStep(J.F);
 }
 
@@ -124,8 +138,9 @@ template <bool CopyContinuations> static void fuseAwaits(const Job &J) {
   std::optional<Dispatch> Entry = Dispatch::find(J.F);
   SmallVector<std::pair<AwaitTag, CallInst *>> Tags;
   for (AwaitTag &Tag : AwaitTag::findAll(J.F))
-    Tags.emplace_back(Tag,
-                      Tag.moveToTransfer(Entry) ? Tag.transfer() : nullptr);
+    Tags.emplace_back(Tag, Tag.findIndex(Entry) && Tag.moveToTransfer()
+                               ? Tag.transfer()
+                               : nullptr);
 
   HandOverFuser HandOvers(J.F);
   SmallVector<HandOver> Fused;
@@ -142,6 +157,22 @@ template <bool CopyContinuations> static void fuseAwaits(const Job &J) {
     for_each(Fused, copyContinuation);
 }
 
+template <bool Separate> static void fuseResumptions(const Job &J) {
+  std::optional<Dispatch> Entry = Dispatch::find(J.F);
+  for (AwaitTag &Tag : AwaitTag::findAll(J.F)) {
+    if (CallBase *Resumption = Tag.resumption())
+      fuseResumption(*Resumption, Tag.slot(), *J.Known.Child);
+    if (Separate && Entry)
+      separateResumption(*Entry, Tag.index(), Tag.block(), Tag.slot());
+    Tag.erase();
+  }
+}
+
+static void makeStream(const Job &J) {
+  if (std::optional<Stream> Made = createStream(J.Known.Stages, Links(J.F)))
+    finishLeavingStreams(*Made->Start);
+}
+
 static void inlineFrameUsers(const Job &J) {
   J.optimizer().inlineFrameUsers(
       [&](CallBase &Call) { return Call.isNoInline() ? 0 : inlineLimit(J.F); });
@@ -156,13 +187,21 @@ static constexpr Transform Transforms[] = {
     {"merge-step", variant, [](const Job &J) { mergeStepBack(J.F); }},
     {"hand-over", parentOfChild, fuseAwaits<false>},
     {"continuation", parentOfChild, fuseAwaits<true>},
+    {"resumption", parentOfStart, fuseResumptions<false>},
+    {"separate-resumption", parentOfStart, fuseResumptions<true>},
+    {"stream", consumer, makeStream},
+    {"peel", anyFunction, [](const Job &J) { peelFirstRounds(J.F); }},
+    {"hidden-links", anyFunction,
+     [](const Job &J) { separateHiddenLinks(J.F, J.FAM); }},
+    {"propagate", resumeOrVariant,
+     [](const Job &J) { J.optimizer().propagate(); }},
+    {"use-tests", resumeOrVariant,
+     [](const Job &J) { J.optimizer().useTests(); }},
     {"inline-frame-users", resumeOrVariant, inlineFrameUsers},
     {"forward-loads", resumeOrVariant,
      [](const Job &J) { J.optimizer().forwardLoads(); }},
     {"sink-stores", resumeOrVariant,
      [](const Job &J) { J.optimizer().sinkStores(); }},
-    {"hand-back", resumeFunction,
-     [](const Job &J) { predictHandBack(J.F, J.Known.Parents); }},
     {"recursion", resumeOrVariant,
      [](const Job &J) {
        loopOnRecursion(J.F, *J.Known.Resume, J.Known.Cleanup, J.FAM);

@@ -194,8 +194,8 @@ void StoreSinker::rewrite(const BitVector &Chosen) {
       const Field &Stored = Fields[Index];
       Builder.CreateAlignedStore(
           Builder.CreateLoad(Stored.Type, Variables[Index]),
-          Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(), F.getArg(0),
-                                             Stored.Begin),
+          Builder.CreateConstInBoundsGEP1_64(Builder.getInt8Ty(),
+                                             &Fields.frame(), Stored.Begin),
           Stored.Alignment);
     }
   }

@@ -26,15 +26,18 @@ enum class Step : uint8_t {
   // For one call.
   InlineRamp,
   CallDirectly,
+  GuessHandle,
   DescribeAwaiter,
+  MakeStream,
   FuseAwait,
   CopyContinuation,
-  PredictHandBack,
 
   // For one coroutine.
   ReadAwaitersFirst,
   PrepareChild,
   ForwardLoads,
+  PropagateValues,
+  PeelStreams,
   SinkStores,
   LoopOnRecursion,
   SpareRegisters,

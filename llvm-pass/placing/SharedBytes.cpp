@@ -33,6 +33,8 @@ struct Variable {
   uint64_t Size = 0;
   /// As for tagSlot.
   uint64_t Layout = 0;
+  /// Its type, if that stands for one class of the source.
+  const Type *Class = nullptr;
   /// Where the split has put it. It is anywhere in the frame unless a note
   /// shows otherwise.
   enum : uint8_t { Anywhere, AtOffset, OnStack } Place = Anywhere;
@@ -132,6 +134,13 @@ static bool keepsTypes(AllocaInst &Local) {
   });
 }
 
+/// SROA may give a piece of a union the type of any member. It leaves whole
+/// what it cannot see all accesses to.
+static const Type *classOf(AllocaInst &Local) {
+  const auto *Class = dyn_cast<StructType>(Local.getAllocatedType());
+  return Class && Class->hasName() && !findAllAccesses(Local) ? Class : nullptr;
+}
+
 Splitter::Splitter(Function &Coroutine) : Coroutine(Coroutine) {
   IRBuilder<> Types(Coroutine.getContext());
   Module &M = *Coroutine.getParent();
@@ -161,7 +170,7 @@ void Splitter::addNotes(AllocaInst &Local, const CallBase &Begin,
     return;
   IRBuilder<> Builder(Local.getContext());
   Value *Id = Builder.getInt32(Variables.size());
-  Variables.push_back({sizeOf(Local), layoutOf(Local)});
+  Variables.push_back({sizeOf(Local), layoutOf(Local), classOf(Local)});
   Variables.back().MayChangeType = MayChangeType;
 
   for (User *U : SmallVector<User *>(Local.users())) {
@@ -228,7 +237,9 @@ static bool mayClash(const Variable &A, const Variable &B) {
     return false;
   if (A.Place == Variable::Anywhere || B.Place == Variable::Anywhere)
     return true;
-  bool IsSameLayout = A.Layout && A.Layout == B.Layout && A.Offset == B.Offset;
+  bool IsSameLayout =
+      ((A.Layout && A.Layout == B.Layout) || (A.Class && A.Class == B.Class)) &&
+      A.Offset == B.Offset;
   return !IsSameLayout && A.Offset < B.Offset + int64_t(B.Size) &&
          B.Offset < A.Offset + int64_t(A.Size);
 }

@@ -17,6 +17,10 @@ struct Frequencies {
   llvm::SmallPtrSet<const llvm::BasicBlock *, 8> Unlikely;
 };
 
+/// The blocks that a profile shows to be cold. Without one, those that only a
+/// branch which is marked as unlikely leads to, unless they are a loop.
+llvm::SmallPtrSet<const llvm::BasicBlock *, 8> findColdCode(llvm::Function &F);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_SUPPORT_FREQUENCIES_H

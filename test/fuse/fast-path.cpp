@@ -2,7 +2,6 @@
 // DEFINE: %{ir} = %elide -O2 -S -emit-llvm %s -o -
 // RUN: %{ir} | FileCheck %s --implicit-check-not=must_elide.
 // RUN: %{ir} | FileCheck %s --check-prefix=STEP
-// RUN: %{ir} | FileCheck %s --check-prefix=BACK
 // RUN: %{ir} -fplugin-arg-must_elide-no-fuse | FileCheck %s --check-prefix=OFF
 
 #include "tasks.h"
@@ -34,10 +33,6 @@ static AwaitedTask<> middle(int N) { co_return 2 * co_await leaf(N); }
 // OFF-NOT: icmp eq i32 %{{.*}}, 77
 // OFF: {{^}}}
 Task<Never> waitsRarely(int N) { co_return co_await middle(N); }
-
-// After a real suspension, the leaf jumps straight to its parent.
-// BACK-LABEL: define {{.*}}leaf{{.*}}.resume(
-// BACK: musttail call {{.*}}middle{{.*}}.resume(
 
 [[gnu::noinline]] static AwaitedTask<> outOfLine(int N) {
   co_return external(N);

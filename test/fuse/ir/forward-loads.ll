@@ -88,7 +88,32 @@ define void @private_field(ptr %frame) !must_elide.fuse !{} {
   ret void
 }
 
+; Nor what a load of an unrelated type reads.
+; CHECK-LABEL: define void @unrelated_type(
+; CHECK:         @use(i64 1)
+define void @unrelated_type(ptr %frame) !must_elide.fuse !{} {
+  %x = getelementptr inbounds i8, ptr %frame, i64 16
+  store i64 1, ptr %x
+  %other = load ptr, ptr @small
+  store double 2.0, ptr %other, !tbaa !2
+  %value = load i64, ptr %x, !tbaa !0
+  call void @use(i64 %value)
+  ret void
+}
+
 ; In the rest, the load stays.
+
+; CHECK-LABEL: define void @read_as_both_types(
+; CHECK:         @use(i64 %value)
+define void @read_as_both_types(ptr %frame) !must_elide.fuse !{} {
+  %x = getelementptr inbounds i8, ptr %frame, i64 16
+  %before = load i64, ptr %x, !tbaa !0
+  %other = load ptr, ptr @small
+  store double 2.0, ptr %other, !tbaa !2
+  %value = load i64, ptr %x, !tbaa !2
+  call void @use(i64 %value)
+  ret void
+}
 
 ; CHECK-LABEL: define void @public_field(
 ; CHECK:         @use(i64 %value)
@@ -122,7 +147,7 @@ define void @other_type(ptr %frame) !must_elide.fuse !{} {
   store i64 1, ptr %x, !tbaa !0
   %other = load ptr, ptr @small
   store i64 2, ptr %other, !tbaa !2
-  %value = load i64, ptr %x, !tbaa !0
+  %value = load i64, ptr %x, !tbaa !2
   call void @use(i64 %value)
   ret void
 }

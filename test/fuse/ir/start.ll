@@ -43,11 +43,12 @@ define void @one_point.resume(ptr %frame) !must_elide.fuse !{} {
   ret void
 }
 
-; None of the rest gets a start function.
-
+; A child that is entered by resume() may never transfer.
 define void @no_transfer.resume(ptr %frame) !must_elide.fuse !{} {
   ret void
 }
+
+; None of the rest gets a start function.
 
 ; Returning a frame asks for it to be resumed. These three calls do otherwise.
 define void @destroys.resume(ptr %frame) !must_elide.fuse !{} {
@@ -85,3 +86,6 @@ define void @read_earlier.resume(ptr %frame) !must_elide.fuse !{} {
 ; CHECK-LABEL: define internal ptr @one_point.start(ptr %frame)
 ; CHECK-NEXT:    %next = call ptr @await_suspend(ptr %frame)
 ; CHECK-NEXT:    ret ptr %next
+
+; CHECK-LABEL: define internal ptr @no_transfer.start(ptr %frame)
+; CHECK-NEXT:    ret ptr null
