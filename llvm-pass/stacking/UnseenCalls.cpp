@@ -181,12 +181,13 @@ static AttributeList attributesToForward(CallBase &Call) {
 
 /// In place of an entry's `end` and `slot`, a detour takes the link to grow
 /// from and the callee's address. That has 1 added, to hide it from
-/// WholeProgramDevirt.
-Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
+/// WholeProgramDevirt. One that is for every case takes the parent's `room`.
+Function &StackCalls::detourFor(CallBase &Call, bool Quietly,
+                                bool ForEveryCase) {
   FunctionType *Type = Call.getFunctionType();
   AttributeList Attributes = attributesToForward(Call);
   Function *&Detour =
-      Detours[{Type, Attributes, Call.getCallingConv(), Quietly}];
+      Detours[{Type, Attributes, Call.getCallingConv(), Quietly, ForEveryCase}];
   if (Detour)
     return *Detour;
   LLVMContext &Context = Call.getContext();
@@ -196,6 +197,8 @@ Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
   Detour->setAttributes(
       AttributeList::get(Context, {Detour->getAttributes(), Attributes}));
   Detour->addFnAttr(Attribute::NoInline);
+  if (ForEveryCase)
+    Detour->addFnAttr(Attribute::OptimizeForSize);
   inheritRestrictions(*Detour, *Call.getFunction());
   Detour->setCallingConv(Call.getCallingConv());
 
@@ -204,8 +207,10 @@ Function &StackCalls::detourFor(CallBase &Call, bool Quietly) {
   Value *Callee =
       Builder.CreatePtrAdd(Args.pop_back_val(), Builder.getInt32(-1));
   Value *Link = Args.pop_back_val();
-  expand(returnCall(Detour->front(), {Type, Callee}, *Detour, Args), {},
-         {{Link, Link}}, Quietly);
+  Loan From = ForEveryCase ? Loan{Room::load(Builder, *Link), Link}
+                           : Loan{{Link, Link}};
+  expand(returnCall(Detour->front(), {Type, Callee}, *Detour, Args), {}, From,
+         Quietly);
   return *Detour;
 }
 
@@ -217,7 +222,7 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
   auto NewBlock = [&](StringRef Name) {
     return BasicBlock::Create(Call.getContext(), Name, Head->getParent(), Join);
   };
-  Function &Detour = detourFor(Call, Quietly);
+  Function &Detour = detourFor(Call, Quietly, /*ForEveryCase=*/false);
   IRBuilder<> Builder(&Call);
   PHINode *Target = Builder.CreatePHI(Builder.getPtrTy(), 3);
   PHINode *End = Builder.CreatePHI(Builder.getPtrTy(), 3);
@@ -283,6 +288,14 @@ void StackCalls::expandUsualCase(CallBase &Call, const Loan &From,
       *replaceCall(Call, {Detour.getFunctionType(), Target}, {End, Slot}));
 }
 
+void StackCalls::leaveToDetour(CallBase &Call, const Loan &From, bool Quietly) {
+  Function &Detour = detourFor(Call, Quietly, /*ForEveryCase=*/true);
+  IRBuilder<> Builder(&Call);
+  Value *Callee = Builder.CreatePtrAdd(
+      addressToSearch(*Call.getCalledOperand()), Builder.getInt32(1));
+  dropElisionHint(*replaceCall(Call, &Detour, {From.FirstLink, Callee}));
+}
+
 void StackCalls::rewrite(CallBase &Call, const StackCallee &Callee,
                          const Loan &From, bool Quietly) {
   assert(!Call.isMustTailCall() && "an entry has another signature");
@@ -291,6 +304,8 @@ void StackCalls::rewrite(CallBase &Call, const StackCallee &Callee,
   assert((!From.Taken || !From.Rest) && "only a child that is alone is noted");
   if (Callee.Ramp || From.Rest)
     expand(Call, Callee, From, Quietly);
+  else if (Call.getFunction()->hasOptSize() && From.FirstLink && !From.Taken)
+    leaveToDetour(Call, From, Quietly);
   else
     expandUsualCase(Call, From, Quietly);
 }

@@ -46,11 +46,14 @@ private:
   void expand(llvm::CallBase &Call, const StackCallee &Callee, const Loan &From,
               bool Quietly);
   void expandUsualCase(llvm::CallBase &Call, const Loan &From, bool Quietly);
-  llvm::Function &detourFor(llvm::CallBase &Call, bool Quietly);
+  /// Takes the least code, as the call itself has no test.
+  void leaveToDetour(llvm::CallBase &Call, const Loan &From, bool Quietly);
+  llvm::Function &detourFor(llvm::CallBase &Call, bool Quietly,
+                            bool ForEveryCase);
 
   Segments &Memory;
   llvm::DenseMap<std::tuple<llvm::FunctionType *, llvm::AttributeList,
-                            llvm::CallingConv::ID, unsigned>,
+                            llvm::CallingConv::ID, unsigned, unsigned>,
                  llvm::Function *>
       Detours;
 };
