@@ -227,12 +227,13 @@ Endings Tracer::join(const Unit &In, const SurveyedCall &Call,
   if (All.empty() && Call.Id && !Call.Signature.empty())
     return {{Fate}};
 
-  Endings Worst;
+  std::pair<bool, bool> Highest;
   for (const Ending &E : All)
-    if (none_of(All, [&](const Ending &Other) {
-          return badness(Other) > badness(E);
-        }))
-      addDistinct(Worst, E);
+    Highest = std::max(Highest, badness(E));
+  Endings Worst;
+  for (Ending &E : All)
+    if (badness(E) == Highest)
+      addDistinct(Worst, std::move(E));
   if (IsSometimesServed)
     for (Ending &E : Worst)
       if (E.LivesIn == Fallback::Heap)

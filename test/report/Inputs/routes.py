@@ -1,11 +1,11 @@
-"""Hold the report to a run, for each way in which a call can reach a coroutine.
+"""Hold the report to a run, for each way from a call to a coroutine.
 
 usage: routes.py write FOLDER
        routes.py compare REPORT.json RUN.txt
 
 The program makes each call many times in one warm task, and prints its line
-with the allocations that it took. A call must be listed once, and as on the heap
-exactly if it allocates each time.
+with the allocations that it took. A call must be listed at most once, and as
+on the heap exactly if it allocates each time.
 """
 
 import json
@@ -36,13 +36,14 @@ ROUTES = {
     "direct": ("", "", "F()"),
     "local": ("inline T N() { return F(); }", "", "N()"),
     "named": ("inline T N() { T Kept = F(); return Kept; }", "", "N()"),
-    "twice": ("inline T N1() { return F(); } inline T N() { return N1(); }", "", "N()"),
+    "twice": ("inline T N1() { return F(); } inline T N() { return N1(); }",
+              "", "N()"),
     "exported": ("T N();", "T N() { return F(); }", "N()"),
     "pointer": ("struct N1 {}; extern T (*N)(N1);",
                 "T (*N)(N1) = [](N1) { return F(); };", "N({})"),
     "virtual": ("struct N1 { virtual T get() = 0; }; extern N1 &N;",
-                "struct N2 : N1 { T get() override { return F(); } } N3; N1 &N = N3;",
-                "N.get()"),
+                "struct N2 : N1 { T get() override { return F(); } } N3;"
+                "N1 &N = N3;", "N.get()"),
     "function": ("struct N1 {}; extern std::function<T(N1)> N;",
                  "std::function<T(N1)> N = [](N1) { return F(); };", "N({})"),
 }
@@ -63,9 +64,19 @@ inline Task<Global> both(Task<Global> A, Task<Global> B) {
   co_return First + co_await B;
 }
 Task<Global> elsewhere();
-struct Ready : std::suspend_always { bool await_ready() { return opaque(1); } };
+struct Ready : std::suspend_always {
+  bool await_ready() { return opaque(1); }
+};
 inline void keep(char *Bytes) { asm volatile("" : : "r"(Bytes) : "memory"); }
 """
+
+CALLER = "static Task<Global> call{}(int &Line) {{ {} co_return 0; }}"
+MEASURE = """\
+for (int Round = 0; Round <= {rounds}; ++Round) {{
+  co_await call{index}(Line);
+  Warm = Round ? Warm : Allocations;
+}}
+printf("%d %ld\\n", Line, Allocations - Warm);"""
 
 
 def fill(text: str, **words: str) -> str:
@@ -85,32 +96,31 @@ def write(folder: Path) -> None:
             for text in ROUTES[route])
         header.append(declared)
         units["far"].append(defined)
-        calls += [f"co_await {call};", f"auto Later = {call}; co_await Later;"]
+        calls += [f"Line = __LINE__; co_await {call};",
+                  f"Line = __LINE__; auto Later = {call}; co_await Later;"]
+    calls += [f"co_await both({first}(),\nsmall()); Line = __LINE__;"
+              for first in ("small", "deep")]
 
     # Each call stands in a coroutine of its own, which has a slot.
-    lines = ['#include "routes.h"', "namespace lib {", *units.pop("main")]
-    lines += [f"static Task<Global> call{index}(int &Line) {{ Line = __LINE__; {call} co_return 0; }}"
-              for index, call in enumerate(calls)]
-    for first in "small", "deep":
-        lines += [f"static Task<Global> call{len(calls)}(int &Line) {{ co_await both({first}(),",
-                  "small()); Line = __LINE__; co_return 0; }"]
-        calls.append(first)
-    lines.append("static Task<Global> all() { int Line = 0; long Warm = 0;")
-    lines += [f"for (int Round = 0; Round <= {ROUNDS}; ++Round) {{ co_await call{index}(Line); "
-              "Warm = Round ? Warm : Allocations; } "
-              'printf("%d %ld\\n", Line, Allocations - Warm);' for index in range(len(calls))]
-    lines += ["co_return 0; }", "}", "int main() { return MUST_ELIDE(lib::all()).run(); }"]
+    units["main"] += [
+        *(CALLER.format(*numbered) for numbered in enumerate(calls)),
+        "static Task<Global> all() { int Line = 0; long Warm = 0;",
+        *(MEASURE.format(rounds=ROUNDS, index=i) for i in range(len(calls))),
+        "co_return 0; }",
+        "int run() { return MUST_ELIDE(all()).run(); }"]
 
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "routes.h").write_text("\n".join([*header, "}\n"]))
-    (folder / "main.cpp").write_text("\n".join(lines) + "\n")
     for unit, code in units.items():
-        (folder / f"{unit}.cpp").write_text(
-            "\n".join(['#include "routes.h"', "namespace lib {", *code, "}\n"]))
+        lines = ['#include "routes.h"', "namespace lib {", *code, "}"]
+        if unit == "main":
+            lines.append("int main() { return lib::run(); }")
+        (folder / f"{unit}.cpp").write_text("\n".join(lines) + "\n")
 
 
 def compare(report: Path, run: Path) -> None:
-    counts = dict(map(int, line.split()) for line in run.read_text().splitlines())
+    rows = (line.split() for line in run.read_text().splitlines())
+    counts = {int(line): int(count) for line, count in rows}
     listed = defaultdict(list)
     for call in json.loads(report.read_text("utf-8"))["allocating_calls"]:
         if call["caller"].startswith("lib::call"):
@@ -124,11 +134,13 @@ def compare(report: Path, run: Path) -> None:
         on_heap = any(not call.get("frame_stack") and not call.get("recycled")
                       for call in calls)
         if len(calls) > 1 or not (count >= ROUNDS if on_heap else count == 0):
-            wrong.append(f"line {line} allocates {count} times, but has {calls}")
+            wrong.append(f"line {line}: {count} allocations, but {calls}")
     if wrong:
         sys.exit("\n".join(wrong))
-    print(f"{len(counts)} calls agree, of which {sum(map(bool, counts.values()))} allocate")
+    allocating = sum(map(bool, counts.values()))
+    print(f"{len(counts)} calls agree, of which {allocating} allocate")
 
 
 if __name__ == "__main__":
-    {"write": write, "compare": compare}[sys.argv[1]](*map(Path, sys.argv[2:]))
+    command = {"write": write, "compare": compare}[sys.argv[1]]
+    command(*map(Path, sys.argv[2:]))
