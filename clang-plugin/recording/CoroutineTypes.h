@@ -26,7 +26,7 @@ public:
     return Stack.hasOwnAllocator(Promise);
   }
 
-  void record(std::vector<Record> &Into) const;
+  void record(const Options &Opts, std::vector<Record> &Into) const;
 
 private:
   struct Facts {

@@ -210,7 +210,7 @@ Survey Surveyor::run() {
   for (Decl *Owner : Owners)
     if (isa<FunctionDecl>(Owner))
       addFunction(Code.of(*Owner));
-  Types.record(Found.Others);
+  Types.record(Opts, Found.Others);
   return std::move(Found);
 }
 

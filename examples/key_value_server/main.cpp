@@ -3,10 +3,17 @@
 // and a recursion, so that hardly a caller can see its callee. The program
 // prints the heap allocations that a request takes. Build every file with
 //
-//   -fplugin-arg-must_elide-awaited=asio::awaitable
-//   -fplugin-arg-must_elide-frame-stack=all
+//   -fplugin-arg-must_elide-library=asio
 //
-// The second flag is needed because Asio's promise has its own operator new.
+// Frames with no slot are then recycled. With -fsave-optimization-record, the
+// build passes the gate for a server that allocates only until it is warm:
+//
+//   must-elide-report --fail-on-allocation --all-calls
+//                     --allow=FrameStack,Recycled FOLDER
+//
+// To use the frame stack instead, give awaited=asio::awaitable and, because
+// Asio's promise has its own operator new, frame-stack=all. The two tasks that
+// main spawns, and the frames that co_spawn makes, are then on the heap.
 
 #include "../heap_counter.h"
 #include "router.h"

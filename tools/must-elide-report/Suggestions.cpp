@@ -14,7 +14,8 @@ static SmallVector<Suggestion, 2> suggestFor(const CoroutineType &Type) {
     if (Type.LibraryIsOn)
       return {};
     return {{"library=" + Type.Library,
-             "These options have been tested on that library."}};
+             "This stands for options that were tested on that library. It is "
+             "wrong for another library whose types have the same names."}};
   }
 
   if (Type.Class && Type.Awaited && Type.NotAwaitable.empty()) {
