@@ -4,11 +4,11 @@
 #include "clang-plugin/deciding/AwaitedRule.h"
 #include "clang-plugin/deciding/Decider.h"
 #include "clang-plugin/deciding/PromiseLookup.h"
+#include "clang-plugin/deciding/Trial.h"
 #include "clang-plugin/recording/CoroutineTypes.h"
 #include "clang-plugin/recording/Signatures.h"
 #include "clang/AST/ASTContext.h"
 #include "clang/Basic/SourceManager.h"
-#include "clang/Sema/Sema.h"
 
 using namespace clang;
 
@@ -25,12 +25,14 @@ public:
 
 private:
   ArrayRef<DecidedCall *> callsIn(Decl &Owner);
+  const CXXRecordDecl *promiseFor(const DecidedCall &D);
   bool mayStartCoroutine(const DecidedCall &D);
   bool forwards(FunctionDecl &Plain);
   void addCall(DecidedCall &D);
   StringRef whyNotOnStack(const Body &B);
   void addFunction(Body &B);
 
+  Sema &S;
   const SourceManager &Sources;
   Bodies &Code;
   const Reachability &Emitted;
@@ -55,9 +57,9 @@ private:
 Surveyor::Surveyor(Sema &S, Bodies &Code, const Reachability &Emitted,
                    Decisions &Decided, const Options &Opts,
                    const OptionNames &Names, Diagnoser &Diagnose)
-    : Sources(S.getSourceManager()), Code(Code), Emitted(Emitted), Opts(Opts),
-      Diagnose(Diagnose), Promises(S), Awaited(Names), Types(S.getASTContext()),
-      Symbols(S.getASTContext()),
+    : S(S), Sources(S.getSourceManager()), Code(Code), Emitted(Emitted),
+      Opts(Opts), Diagnose(Diagnose), Promises(S), Awaited(Names),
+      Types(S.getASTContext()), Symbols(S.getASTContext()),
       KeepHeap(Decided.KeepHeap.begin(), Decided.KeepHeap.end()) {
   for (DecidedCall &D : Decided.Calls)
     Calls[&D.In.Owner].push_back(&D);
@@ -101,6 +103,18 @@ static bool isCoawaited(const Node &Call) {
   return false;
 }
 
+/// A unit that imports a task type need not have std::coroutine_traits.
+const CXXRecordDecl *Surveyor::promiseFor(const DecidedCall &D) {
+  if (const auto *Promise = Promises.promiseOf(D.Target, D.Call.getExprLoc()))
+    return Promise;
+  CXXRecordDecl *Result = D.Call.getType()->getAsCXXRecordDecl();
+  if (!Result || !Result->hasDefinition())
+    return nullptr;
+  const auto *Member = MemberLookup(S, *Result->getDefinition(), "promise_type")
+                           .getAsSingle<TypeDecl>();
+  return Member ? typeOf(*Member)->getAsCXXRecordDecl() : nullptr;
+}
+
 bool Surveyor::mayStartCoroutine(const DecidedCall &D) {
   if (D.Target.coroutine() || (D.needsMark() && !D.Target.isPlain()))
     return true;
@@ -112,9 +126,8 @@ bool Surveyor::mayStartCoroutine(const DecidedCall &D) {
   if (!D.Call.isPRValue() || !D.Call.getType()->isRecordType() ||
       makesReturnObject(D))
     return false;
-  return D.Target.isPlain()
-             ? forwards(*D.Target.Definition)
-             : Promises.promiseOf(D.Target, D.Call.getExprLoc()) != nullptr;
+  return D.Target.isPlain() ? forwards(*D.Target.Definition)
+                            : promiseFor(D) != nullptr;
 }
 
 // On a cycle, one that is not yet known to forward is taken to.
@@ -132,7 +145,7 @@ void Surveyor::addCall(DecidedCall &D) {
   if (IsMarked)
     D.Info.Id = ++LastId;
   SourceLocation Loc = D.Call.getExprLoc();
-  const CXXRecordDecl *Promise = Promises.promiseOf(D.Target, Loc);
+  const CXXRecordDecl *Promise = promiseFor(D);
   std::string Caller = Symbols.symbolOf(D.In.Owner);
   Record Facts("Call", IsMarked ? D.Info.At
                                 : Diagnose.locate(userLocation(D, Emitted)));

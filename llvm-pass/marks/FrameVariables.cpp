@@ -2,6 +2,7 @@
 
 #include "llvm-pass/marks/FrameVariables.h"
 #include "llvm-pass/marks/Record.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -79,6 +80,10 @@ FrameVariables::FrameVariables(Function &Coroutine,
     V.Bytes = Alloca->getAllocationSize(I.getDataLayout())->getKnownMinValue();
     const DILocalVariable *Source = Declared.lookup(Alloca);
     V.IsTemporary = !Source;
+    // The promise is always in the frame, and may have no other user.
+    V.IsInFrame = any_of(Alloca->users(), [](const User *U) {
+      return isIntrinsic(U, Intrinsic::coro_id);
+    });
     V.IsSlot = is_contained(Slots, Alloca);
     V.Name = Source ? Source->getName() : classOf(*Alloca);
     V.At = Source ? locationIn(*Source->getScope(), Source->getFile(),

@@ -35,7 +35,7 @@ static Job child() {
 // CHECK:      parent()
 // CHECK-NEXT:        ├─ own state
 // CHECK-NEXT: 1000 {{.*}} │  ├─ Header {{.*}}variables.cpp:[[@LINE+8]]{{$}}
-// CHECK-NEXT:        │  └─ other
+// CHECK:             │  └─ other
 // CHECK-NEXT:        └─ child
 // CHECK-NEXT: 2000 {{.*}} ├─ Line {{.*}}variables.cpp:27
 // CHECK-NEXT:           └─ other

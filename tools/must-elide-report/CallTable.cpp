@@ -43,6 +43,7 @@ void CallTable::countType(const Unit &In, const SurveyedCall &Call,
   Type.OwnAllocator |= HasOwnAllocator;
   Type.Name = Call.Type;
   ++Type.Calls;
+  Type.OnlyInLibrary &= Call.InLibrary;
   Type.Awaited += Call.Awaited;
   const Ending *Untracked = find_if(
       Frames, [](const Ending &E) { return E.Cause == UntrackedCause; });

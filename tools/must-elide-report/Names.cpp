@@ -2,8 +2,8 @@
 
 #include "Names.h"
 
+#include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/SmallVector.h"
-#include "llvm/ADT/StringExtras.h"
 
 using namespace llvm;
 
@@ -22,59 +22,64 @@ static size_t lengthOfOperator(StringRef Rest) {
   return 0;
 }
 
-/// Empties the brackets that lie in \p Levels others. Unless \p Parameters,
-/// spares the outermost parentheses. Gives nothing if brackets do not pair.
-static std::optional<std::string> prune(StringRef Name, size_t Levels,
-                                        bool Parameters) {
-  std::string Short;
-  SmallVector<char> Closers;
-  std::optional<size_t> HiddenFrom;
-  while (!Name.empty()) {
-    StringRef Token =
-        Name.take_front(std::max<size_t>(lengthOfOperator(Name), 1));
-    bool IsName = Name.starts_with("(lambda") || Name.starts_with("(anonymous");
-    Name = Name.drop_front(Token.size());
-    if (Token == ">" || Token == ")") {
-      if (Closers.empty() || Closers.pop_back_val() != Token.front())
-        return std::nullopt;
-      if (HiddenFrom == Closers.size())
-        HiddenFrom.reset();
-    }
-    if (!HiddenFrom)
-      Short += Token;
-    if (Token != "<" && Token != "(")
-      continue;
-    Closers.push_back(Token == "<" ? '>' : ')');
-    bool IsSpared = IsName || Name.starts_with(StringRef(&Closers.back(), 1)) ||
-                    (Token == "(" && Closers.size() == 1 && !Parameters);
-    if (!HiddenFrom && Closers.size() > Levels && !IsSpared) {
-      HiddenFrom = Closers.size() - 1;
-      Short += "…";
-    }
+/// For each character of \p Name, how many pairs of brackets lie around it. A
+/// `>` after a space is a comparison. The demangler leaves some `(` unclosed.
+static SmallVector<size_t> depthsOf(StringRef Name) {
+  SmallVector<size_t> Depths;
+  std::string Open;
+  while (Depths.size() != Name.size()) {
+    size_t At = Depths.size(), Length = lengthOfOperator(Name.substr(At));
+    char C = Length ? ' ' : Name[At];
+    bool Compares = Name.take_front(At).ends_with(" ") && !Open.empty() &&
+                    Open.back() == '(';
+    if (C == ')' || (C == '>' && !Compares))
+      Open.resize(std::min(Open.size(), Open.rfind(C == ')' ? '(' : '<')));
+    Depths.append(std::max<size_t>(Length, 1), Open.size());
+    if (C == '<' || C == '(')
+      Open += C;
   }
-  return Closers.empty() ? std::optional(Short) : std::nullopt;
+  return Depths;
+}
+
+/// Whether the parentheses that \p Rest starts with are a part of a name.
+static bool startsName(StringRef Rest) {
+  return Rest.starts_with("(lambda") || Rest.starts_with("(anonymous");
 }
 
 /// The demangled name of a function template starts with its return type.
 static StringRef withoutReturnType(StringRef Name) {
-  size_t Start = 0, Depth = 0;
-  for (size_t At = 0; At != Name.size(); ++At) {
-    StringRef Before = Name.take_front(At), Rest = Name.drop_front(At);
-    bool StartsParameters = Rest.starts_with("(") &&
-                            !Rest.starts_with("(anonymous") &&
-                            !Before.rtrim().ends_with("decltype");
-    if (!Depth && (StartsParameters || Rest.starts_with("operator")))
-      return Name.drop_front(Start);
-    if (size_t Length = lengthOfOperator(Rest))
-      At += Length - 1;
-    else if (Rest.front() == '<' || Rest.front() == '(')
-      ++Depth;
-    else if (Depth && (Rest.front() == '>' || Rest.front() == ')'))
-      --Depth;
-    else if (!Depth && Rest.front() == ' ')
+  size_t Start = 0;
+  for (auto [At, Depth] : enumerate(depthsOf(Name))) {
+    StringRef Rest = Name.drop_front(At);
+    if (Depth)
+      continue;
+    if (Rest.starts_with(" "))
       Start = At + 1;
+    else if (Rest.starts_with("operator") ||
+             (Rest.starts_with("(") && !startsName(Rest) &&
+              !Name.take_front(At).rtrim().ends_with("decltype")))
+      return Name.drop_front(Start);
   }
   return Name;
+}
+
+/// Empties the brackets that lie in \p Levels others. Unless \p Parameters,
+/// spares the outermost parentheses.
+static std::string prune(StringRef Name, size_t Levels, bool Parameters) {
+  SmallVector<size_t> Depths = depthsOf(Name);
+  std::string Short;
+  for (size_t At = 0; At != Name.size();) {
+    size_t Depth = Depths[At];
+    bool IsSpared = Depth < Levels || startsName(Name.substr(At)) ||
+                    (Name[At] == '(' && !Depth && !Parameters);
+    Short += Name[At++];
+    if (IsSpared || At == Name.size() || Depths[At] <= Depth)
+      continue;
+    Short += "…";
+    while (At != Name.size() && Depths[At] > Depth)
+      ++At;
+  }
+  return Short;
 }
 
 std::string shorten(StringRef Name) {
@@ -84,7 +89,7 @@ std::string shorten(StringRef Name) {
   std::string Short = Name.str();
   for (auto [Levels, Parameters] : {std::pair(1, false), {0, false}, {0, true}})
     if (Short.size() > Width)
-      Short = prune(Name, Levels, Parameters).value_or(Short);
+      Short = prune(Name, Levels, Parameters);
   return Short;
 }
 

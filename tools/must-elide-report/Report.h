@@ -51,6 +51,8 @@ struct CauseGroup {
 struct CoroutineType : SurveyedType {
   std::string Name;
   size_t Calls = 0, Awaited = 0, Untracked = 0;
+  /// Whether only system headers make its calls.
+  bool OnlyInLibrary = true;
   /// How many of the untracked calls are on the heap.
   size_t OnHeap = 0;
   std::optional<uint64_t> Runs;

@@ -18,7 +18,9 @@ static SmallVector<Suggestion, 2> suggestFor(const CoroutineType &Type) {
              "wrong for another library whose types have the same names."}};
   }
 
-  if (Type.Class && Type.Awaited && Type.NotAwaitable.empty()) {
+  // A user cannot judge a claim about what a library keeps to itself.
+  bool CanName = Type.Class && !Type.OnlyInLibrary;
+  if (CanName && Type.Awaited && Type.NotAwaitable.empty()) {
     SmallVector<Suggestion, 2> Options = {
         {"awaited=" + Type.Name,
          "This is right only if co_await has destroyed the coroutine by the "
@@ -36,7 +38,7 @@ static SmallVector<Suggestion, 2> suggestFor(const CoroutineType &Type) {
              "This is safe for any type. For one whose coroutines end in the "
              "block of their call, as most generators do, always=TYPE gives "
              "them slots instead."}};
-  if (Type.Class)
+  if (CanName)
     return {{"recycle=" + Type.Name,
              "Its frames then no longer come from its own allocator."}};
   return {};

@@ -24,7 +24,9 @@ std::string describeLine(const Location &Where) {
 std::string describe(const Variable &V) {
   if (V.Temporary)
     return V.Name.empty() ? "a temporary" : "a temporary " + V.Name;
-  // Clang's name for it.
+  // Clang and LLVM give these names.
+  if (V.Name == "__coro_frame")
+    return "a frame that LLVM has elided";
   if (V.Name == "__promise")
     return "the promise";
   return V.Name.empty() ? "an unnamed variable" : V.Name;
