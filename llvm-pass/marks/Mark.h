@@ -52,6 +52,10 @@ inline constexpr uint64_t MaxBound = (uint64_t{1} << 30) - 1;
 /// call.
 inline constexpr uint64_t ColdLimit = 256;
 
+/// Whatever `recycle-limit` says, no block of over 2 to this power is kept.
+/// Units share their cache, so a change needs a new name for that.
+inline constexpr unsigned LargestBlockBits = 20;
+
 /// The values of std::coro_elision.
 enum class Policy : uint8_t { May, Always, Never };
 

@@ -292,6 +292,8 @@ std::optional<Lowered> lowerMarks(Module &M, Reporter &Report) {
   if (recordsEnabled(M.getContext()))
     Record("Stack")
         .number("Signature", Stack.Memory.signature())
+        .number("LargestKept",
+                std::min(Options.RecycleLimit, uint64_t{1} << LargestBlockBits))
         .write(*Marked->front().first);
   stripCallMarkers(*Marked);
   Report.watch(*Marked);

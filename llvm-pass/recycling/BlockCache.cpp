@@ -1,6 +1,7 @@
 //===- BlockCache.cpp - The blocks that a thread keeps --------------------===//
 
 #include "llvm-pass/recycling/BlockCache.h"
+#include "llvm-pass/marks/Mark.h"
 #include "llvm-pass/placing/Boundaries.h"
 #include "llvm-pass/support/Compat.h"
 #include "llvm-pass/support/Emit.h"
@@ -17,7 +18,6 @@ namespace must_elide {
 static constexpr StringLiteral CacheName = "must_elide.cache.v1";
 /// Sizes go up in steps of 8 bytes to 128, and then double in every 8 steps.
 static constexpr unsigned StepBits = 3;
-static constexpr unsigned LargestBlockBits = 20;
 static constexpr uint64_t ListCount = (LargestBlockBits - 2 * StepBits + 1)
                                       << StepBits;
 

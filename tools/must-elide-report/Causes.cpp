@@ -135,6 +135,9 @@ static constexpr KnownObstacle KnownObstacles[] = {
     {"Plain", "the callee is a plain function that cannot pass a slot on",
      "Make it a coroutine, or have it return the call to one as it is. Or "
      "build it with the option recycle."},
+    {"RecycleLimit", "the callee's frame is too large to be recycled",
+     "Raise recycle-limit well above the size of the frame. No frame over 1 "
+     "MiB is recycled."},
     {"StackOff", "the callee's unit has no frame stack",
      "Give every unit the same frame-stack= and recycle options."},
     {"Together", "a call that runs beside it holds the frame stack",

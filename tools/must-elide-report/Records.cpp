@@ -220,6 +220,7 @@ static void addAnalysis(StringRef Name, Fields &F, Unit &Into) {
                F.flag("Bound"), F.flag("UsesRoom")};
   } else if (Name == "Stack") {
     Into.StackSignature = F.number("Signature");
+    Into.LargestKept = F.number("LargestKept");
   }
 }
 

@@ -171,6 +171,8 @@ struct Unit {
   std::map<uint64_t, Publication> Published;
   /// Only units that agree in this share a frame stack.
   uint64_t StackSignature = 0;
+  /// No larger block is recycled.
+  uint64_t LargestKept = 0;
 
   bool empty() const {
     return Elided.empty() && Missed.empty() && Frames.empty() &&

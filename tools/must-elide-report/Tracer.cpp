@@ -29,6 +29,11 @@ Tracer::Tracer(ArrayRef<Unit> Units) : Units(Units) {
       if (auto Found = U.Functions.find(Call.ReturnedBy);
           Found != U.Functions.end())
         Hops[&Found->second].push_back(&Call);
+    for (const CoroutineFrame &Frame : U.Frames)
+      if (auto Found = U.Functions.find(Frame.Symbol);
+          Found != U.Functions.end() && Frame.Recycled &&
+          Frame.Bytes > U.LargestKept)
+        NeverKept.insert(&Found->second);
     for (const ElidedCall &Call : U.Elided)
       if (Call.Bound)
         Bounded.emplace(&U, Call.Id);
@@ -177,6 +182,8 @@ Endings Tracer::enter(Definition Callee, const Unit &From,
   if (!Function.Coroutine.empty()) {
     if (IsStacked)
       return {{Fate}};
+    if (NeverKept.count(&Function))
+      return {corrected(Fate, Fallback::Heap, "RecycleLimit")};
     return {Function.Recycled ? corrected(Fate, Fallback::Recycled, "")
                               : OnHeap};
   }
@@ -191,7 +198,8 @@ Endings Tracer::enter(Definition Callee, const Unit &From,
       All.push_back(std::move(Inner));
     else if (Inner.LivesIn == Fallback::Recycled)
       All.push_back(corrected(Fate, Fallback::Recycled, ""));
-    else if (Inner.LivesIn == Fallback::Heap && !IsStacked)
+    else if (Inner.LivesIn == Fallback::Heap && !IsStacked &&
+             Inner.Obstacle != "RecycleLimit")
       All.push_back(OnHeap);
     else if (Inner.LivesIn == Fallback::Heap || !Inner.Obstacle.empty()) {
       Ending &E = All.emplace_back(corrected(
@@ -263,6 +271,9 @@ Endings Tracer::follow(const Unit &In, const SurveyedCall &Call,
   } else if (IsPlain) {
     // The forwarder is called as it is, for the reason that this call gives.
     followHops(Seen, "");
+  } else if (Fate->LivesIn == Fallback::Recycled &&
+             NeverKept.count(Seen.Function)) {
+    return {corrected(*Fate, Fallback::Heap, "RecycleLimit")};
   }
   return {{*Fate}};
 }

@@ -79,6 +79,8 @@ private:
   llvm::StringMap<std::vector<Definition>> BySignature;
   std::map<const SurveyedFunction *, std::vector<const SurveyedCall *>> Hops;
   std::set<std::pair<const Unit *, uint64_t>> Bounded;
+  /// The recycled coroutines whose frames are too large to be kept.
+  std::set<const SurveyedFunction *> NeverKept;
   /// The types that some coroutine of the build returns.
   std::set<llvm::StringRef> TypesInUse;
 
