@@ -61,6 +61,11 @@ void copyBody(Function &Copy, Function &Model, ValueToValueMapTy &Map) {
   CloneFunctionInto(&Copy, &Model, Map,
                     CloneFunctionChangeType::LocalChangesOnly, Returns);
   Copy.setAttributes(Attributes);
+  // What has been inlined into the model may need wide vectors, say.
+  AttributeFuncs::mergeAttributesForInlining(Copy, Model);
+  if (Attribute Limit = Model.getFnAttribute("inline-max-stacksize");
+      Limit.isValid())
+    Copy.addFnAttr(Limit);
   makeHidden(Copy);
   // These describe the model to calls through pointers.
   for (unsigned Kind : {LLVMContext::MD_type, LLVMContext::MD_func_sanitize,
