@@ -19,9 +19,9 @@ add_library(MustElidePassObjects OBJECT
   fusing/Fuser.cpp
   fusing/HandOver.cpp
   fusing/HiddenLocals.cpp
+  fusing/InlineChildren.cpp
   fusing/Inlining.cpp
   fusing/KnownValues.cpp
-  fusing/Links.cpp
   fusing/Neighbours.cpp
   fusing/Optimize.cpp
   fusing/Outcomes.cpp
@@ -35,6 +35,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/SinkStores.cpp
   fusing/SlotEnds.cpp
   fusing/StackUse.cpp
+  fusing/StoredAddresses.cpp
   fusing/Streams.cpp
   fusing/TagAwaits.cpp
   fusing/TestedValues.cpp

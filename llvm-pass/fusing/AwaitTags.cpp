@@ -170,6 +170,7 @@ bool AwaitTag::moveToTransfer() {
   return Transfer;
 }
 
+// The tag dominates what it finds, and so does the address of its slot.
 CallBase *AwaitTag::resumption() const {
   constexpr size_t MaxBlocks = 8;
   SmallSetVector<Instruction *, MaxBlocks> Starts;
@@ -183,7 +184,7 @@ CallBase *AwaitTag::resumption() const {
         break;
       if (I->isTerminator())
         for (BasicBlock *After : successors(I))
-          if (!After->isEHPad())
+          if (!After->isEHPad() && After->getSinglePredecessor())
             Starts.insert(&After->front());
     }
   }

@@ -3,7 +3,7 @@
 #include "llvm-pass/fusing/DirectCalls.h"
 #include "llvm-pass/fusing/HiddenLocals.h"
 #include "llvm-pass/fusing/Inlining.h"
-#include "llvm-pass/fusing/Links.h"
+#include "llvm-pass/fusing/StoredAddresses.h"
 #include "llvm-pass/fusing/ResumeFunction.h"
 #include "llvm-pass/fusing/Resumptions.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
@@ -113,7 +113,7 @@ private:
 void DirectCaller::forwardHandles() {
   FunctionPassManager Passes;
   if (HasGuessed) {
-    separateHiddenLinks(F, FAM);
+    untangleHiddenLocals(F, FAM);
     Passes.addPass(SimplifyCFGPass());
   }
   Passes.addPass(SROAPass(SROAOptions::ModifyCFG));
@@ -205,7 +205,7 @@ bool DirectCaller::guessHandles() {
   if (Resumptions.empty() || F.hasOptSize())
     return false;
 
-  Links Known(F);
+  StoredAddresses Known(F);
   SmallVector<AllocaInst *> Slots = occupiedSlots(F);
   // A slot that is dead may have the address of another.
   StackLifetime Lifetimes(F, Slots, StackLifetime::LivenessType::Must);

@@ -5,8 +5,8 @@
 // become direct calls, and small ones are inlined. This removes no suspension.
 // It is what turns a pipeline of generators into a loop.
 //
-// A generator that can nest is resumed through a handle in its promise. Where a
-// link (Links.h) suggests that this is a slot which is alive, that is tested:
+// A generator that can nest is resumed through a handle in its promise. Where
+// StoredAddresses.h suggests that this is a slot which is alive, that is tested:
 //
 //   if (handle == slot) slot.resume() else handle.resume()
 //

@@ -40,6 +40,12 @@ std::optional<int64_t> offsetInFrame(const llvm::Value &Pointer,
 struct OwnFrame {
   llvm::Value *Address = nullptr;
   uint64_t Bytes = 0;
+
+  /// Whether a pointer that equals the address at \p Offset must point into the
+  /// frame. At either end it may belong to a neighbour.
+  bool isInside(int64_t Offset) const {
+    return Offset > 0 && static_cast<uint64_t>(Offset) < Bytes;
+  }
 };
 
 /// The facts above, for the passes that do without fields.

@@ -4,15 +4,8 @@
 #include "llvm-pass/fusing/Continuation.h"
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/Optimize.h"
-#include "llvm-pass/fusing/Peeling.h"
-#include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/fusing/StackUse.h"
-#include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Analysis/OptimizationRemarkEmitter.h"
-#include "llvm/IR/InstIterator.h"
-#include "llvm/Transforms/Utils/Cloning.h"
-#include "llvm/Transforms/Utils/Local.h"
 
 using namespace llvm;
 
@@ -24,19 +17,20 @@ static constexpr uint64_t StackBudget = 2048;
 /// What a call is taken to need besides its locals and temporaries.
 static constexpr uint64_t StackForCall = 96;
 
-/// The most that all copies of one stream function may weigh.
+/// The most that the stream functions in one consumer may weigh, with all their
+/// copies.
 static constexpr unsigned StreamLimit = 1800;
 /// The largest cleanup that is inlined where the child itself is not.
 static constexpr unsigned CalledCleanupLimit = 16;
 
-Fuser::AwaitFuser::AwaitFuser(Fuser &Stage, Function &F, const Coroutine &Self,
+Fuser::AwaitFuser::AwaitFuser(Fuser &Owner, Function &F, const Coroutine &Self,
                               FunctionAnalysisManager &FAM)
-    : Stage(Stage), F(F), Resume(&F == Self.Resume ? &F : nullptr), Self(Self),
+    : Owner(Owner), F(F), Resume(&F == Self.Resume ? &F : nullptr), Self(Self),
       FAM(FAM) {}
 
 void Fuser::AwaitFuser::report(const Slot &Info, Fusion Outcome) {
   if (!Unreported.contains(&Info))
-    Stage.report(F, Info, Outcome);
+    Owner.report(F, Info, Outcome);
 }
 
 SmallVector<Fuser::AwaitFuser::Tagged> Fuser::AwaitFuser::findAwaits() {
@@ -50,7 +44,7 @@ SmallVector<Fuser::AwaitFuser::Tagged> Fuser::AwaitFuser::findAwaits() {
   SmallVector<Tagged> Found;
   for (const AwaitTag &Tag : AwaitTag::findAll(F)) {
     if (Tag.kind() == AwaitTag::Source)
-      SourceTags.try_emplace(&Stage.slotFor(Tag), Tag);
+      SourceTags.try_emplace(&Owner.slotFor(Tag), Tag);
     else
       Found.push_back({Tag, Tag.kind() == AwaitTag::Returns ? Tag.resumption()
                                                             : Tag.transfer()});
@@ -59,11 +53,11 @@ SmallVector<Fuser::AwaitFuser::Tagged> Fuser::AwaitFuser::findAwaits() {
 }
 
 std::optional<StreamStage> Fuser::AwaitFuser::stageFor(const AwaitTag &Tag) {
-  const Coroutine *Only = Stage.slotFor(Tag).Callee->Occupant;
-  auto *Found = Stage.Entries.find(Only);
+  const Coroutine *Only = Owner.slotFor(Tag).Callee->Occupant;
+  auto *Found = Owner.Entries.find(Only);
   std::optional<int64_t> Offset =
       offsetInFrame(Tag.slot(), *F.getArg(0), F.getDataLayout());
-  if (!Offset || Found == Stage.Entries.end() || !Found->second.Resume ||
+  if (!Offset || Found == Owner.Entries.end() || !Found->second.Resume ||
       !Found->second.Body)
     return std::nullopt;
   const ChildEntry &Child = Found->second;
@@ -73,21 +67,22 @@ std::optional<StreamStage> Fuser::AwaitFuser::stageFor(const AwaitTag &Tag) {
   return {{{F.getArg(0), *Offset},
            &cast<Function>(*Child.Resume),
            &Body,
-           Stage.FirstIndex.lookup(Only),
+           Owner.FirstIndex.lookup(Only),
            Child.OwnAwaits}};
 }
 
 /// Null unless the child has a stream function that is worth inlining.
 const Fuser::AwaitFuser::StreamEntry *
 Fuser::AwaitFuser::streamFor(const Tagged &Await, size_t AwaitsOfSlot) {
-  const Slot &Info = Stage.slotFor(Await.Tag);
+  const Slot &Info = Owner.slotFor(Await.Tag);
   auto [Known, IsNew] = StreamOf.try_emplace(&Info, nullptr);
   std::optional<StreamStage> Head = IsNew ? stageFor(Await.Tag) : std::nullopt;
-  if (!Head || !Stage.Steps.allows(Step::MakeStream, Info.Site))
+  if (!Head || StreamInstructions > StreamLimit / 2 ||
+      !Owner.Steps.allows(Step::MakeStream, Info.Site))
     return Known->second;
   SmallVector<StreamStage> Stages = {*Head};
   SmallVector<const Slot *> Slots = {&Info};
-  for (const Slot *Other : Stage.Streams.lookup(&Info)) {
+  for (const Slot *Other : Owner.Streams.lookup(&Info)) {
     auto Tag = SourceTags.find(Other);
     if (std::optional<StreamStage> Next =
             Tag == SourceTags.end() ? std::nullopt : stageFor(Tag->second)) {
@@ -102,11 +97,13 @@ Fuser::AwaitFuser::streamFor(const Tagged &Await, size_t AwaitsOfSlot) {
   Function &Start = *Made->Start;
   FusedOptimizer(Start, Head->Resume, Info.Callee->Occupant->Frame.Size, FAM)
       .fold(/*Propagates=*/true);
-  if (!isWorthInlining(Start, StreamLimit / AwaitsOfSlot)) {
+  if (!isWorthInlining(Start,
+                       (StreamLimit - StreamInstructions) / AwaitsOfSlot)) {
     FAM.clear(Start, Start.getName());
     Start.eraseFromParent();
     return nullptr;
   }
+  StreamInstructions += AwaitsOfSlot * countInstructions(Start, StreamLimit);
   StreamEntry &Entry = StreamEntries.emplace_back();
   Entry.Child.Resume = Head->Resume;
   Entry.Child.Variant = &Start;
@@ -118,7 +115,7 @@ Fuser::AwaitFuser::streamFor(const Tagged &Await, size_t AwaitsOfSlot) {
       Entry.Sources.push_back(Other);
     Entry.Child.StackOfParents =
         std::max(Entry.Child.StackOfParents,
-                 Stage.Entries[Other->Callee->Occupant].StackOfParents);
+                 Owner.Entries[Other->Callee->Occupant].StackOfParents);
   }
   return Known->second = &Entry;
 }
@@ -134,18 +131,22 @@ std::optional<Fusion> Fuser::AwaitFuser::admit(const ChildEntry &Child,
     return Fusion::Stack;
   uint64_t Own = *OwnStack;
   // Inlined children run one after another, so their temporaries do not add up.
-  uint64_t Temporaries = ChildTemporaries;
+  uint64_t Temporaries = ChildTemporaries, Locals = 0;
   if (Child.IsStart) {
     assert(localBytes(Variant) && "a start function has a fixed stack");
     Temporaries = std::max(Temporaries, temporaryBytes(Variant));
-    Own += *localBytes(Variant) + Temporaries - ChildTemporaries;
+    Locals = *localBytes(Variant);
+    Own += Locals + Temporaries - ChildTemporaries;
   }
   uint64_t Below = std::max(StackBelow, Child.StackOfParents);
-  if (Own + Below + StackForCall > StackBudget)
+  if (Own + Below + StackForCall > StackBudget ||
+      Locals > LocalsLeft.value_or(Locals))
     return Fusion::Stack;
-  if (!Stage.Steps.allows(Step::FuseAwait, Info.Site))
+  if (!Owner.Steps.allows(Step::FuseAwait, Info.Site))
     return Fusion::Skipped;
   OwnStack = Own;
+  if (LocalsLeft)
+    *LocalsLeft -= Locals;
   ChildTemporaries = Temporaries;
   StackBelow = Below;
   Variants[&Variant] = &Child;
@@ -156,7 +157,7 @@ std::optional<Fusion> Fuser::AwaitFuser::admit(const ChildEntry &Child,
 std::optional<Fusion> Fuser::AwaitFuser::fuseAwait(const Tagged &Await,
                                                    size_t AwaitsOfSlot) {
   const AwaitTag &Tag = Await.Tag;
-  const Slot &Info = Stage.slotFor(Tag);
+  const Slot &Info = Owner.slotFor(Tag);
   const Coroutine *Only = Info.Callee->Occupant;
   if (!Only || !Info.Callee->Needs ||
       Info.Callee->Needs->Alignment > Self.Frame.Alignment)
@@ -167,8 +168,8 @@ std::optional<Fusion> Fuser::AwaitFuser::fuseAwait(const Tagged &Await,
   Done.Frame = &Tag.slot();
   if (Tag.isOfAwait())
     Done.Index = Tag.index();
-  if (Stage.Eager.contains(Only)) {
-    if (!Stage.Steps.allows(Step::FuseAwait, Info.Site))
+  if (Owner.Eager.contains(Only)) {
+    if (!Owner.Steps.allows(Step::FuseAwait, Info.Site))
       return Fusion::Skipped;
     Awaits.push_back(Done);
     return std::nullopt;
@@ -179,21 +180,21 @@ std::optional<Fusion> Fuser::AwaitFuser::fuseAwait(const Tagged &Await,
     return Fusion::InRamp;
   if (!Await.Enters || (Transfers && !HandOvers->canJumpTo(Tag.index())))
     return Transfers ? Fusion::NoTailCall : Fusion::NoTransfer;
-  if (Stage.Skipped.contains(Only))
+  if (Owner.Skipped.contains(Only))
     return Fusion::Skipped;
-  auto *Found = Stage.Entries.find(Only);
-  if (Found == Stage.Entries.end() || !Found->second.Resume ||
+  auto *Found = Owner.Entries.find(Only);
+  if (Found == Owner.Entries.end() || !Found->second.Resume ||
       !Found->second.Variant ||
       !(Transfers ? Found->second.Transfers : Found->second.IsStart))
     return Transfers ? Fusion::ChildNeverTransfers : Fusion::Large;
 
   Done.Child = &Found->second;
-  if (const StreamEntry *Stream = Transfers && Stage.Streams.contains(&Info)
+  if (const StreamEntry *Stream = Transfers && Owner.Streams.contains(&Info)
                                       ? streamFor(Await, AwaitsOfSlot)
                                       : nullptr) {
     Done.Child = &Stream->Child;
     Done.Sources = Stream->Sources;
-  } else if (!Stage.Streams.lookup(&Info).empty()) {
+  } else if (!Owner.Streams.lookup(&Info).empty()) {
     // It would go down to its source, and so fail the test for the way back.
     return Fusion::Large;
   }
@@ -212,18 +213,19 @@ std::optional<Fusion> Fuser::AwaitFuser::fuseAwait(const Tagged &Await,
 
 void Fuser::AwaitFuser::fuse(const DenseSet<unsigned> &Quiet) {
   for (unsigned Id : Quiet)
-    Unreported.insert(&Stage.Table.Slots[Id]);
+    Unreported.insert(&Owner.Table.Slots[Id]);
   SmallVector<Tagged> Found = findAwaits();
   if (Found.empty())
     return;
   if ((OwnStack = localBytes(F)))
     *OwnStack += temporaryBytes(F);
+  LocalsLeft = limitForReentry(F);
   if (Resume)
     HandOvers.emplace(F);
   SmallDenseMap<unsigned, size_t> AwaitsOfSlot;
   for (const Tagged &Await : Found) {
     ++AwaitsOfSlot[Await.Tag.id()];
-    if (!Guesses && Stage.Streams.contains(&Stage.slotFor(Await.Tag)))
+    if (!Guesses && Owner.Streams.contains(&Owner.slotFor(Await.Tag)))
       Guesses.emplace(F);
   }
 
@@ -235,10 +237,10 @@ void Fuser::AwaitFuser::fuse(const DenseSet<unsigned> &Quiet) {
       Await.Enters = nullptr;
     if (std::optional<Fusion> Why =
             fuseAwait(Await, AwaitsOfSlot[Await.Tag.id()]))
-      report(Stage.slotFor(Await.Tag), *Why);
+      report(Owner.slotFor(Await.Tag), *Why);
   }
   for (AwaitTag &Tag : AwaitTag::findAll(F)) {
-    const Slot &Info = Stage.slotFor(Tag);
+    const Slot &Info = Owner.slotFor(Tag);
     if (Tag.kind() == AwaitTag::Source &&
         none_of(Awaits, [&](const FusedAwait &A) {
           return is_contained(A.Sources, &Info);
@@ -254,7 +256,7 @@ void Fuser::AwaitFuser::fuse(const DenseSet<unsigned> &Quiet) {
     Cleanups[A.Info->Callee->Occupant->Cleanup] =
         IsInlined ? StartLimit : CalledCleanupLimit;
     if (!IsInlined || !(A.ByTransfer || (Entry && A.Index)) ||
-        !Stage.Steps.allows(Step::CopyContinuation, A.Info->Site))
+        !Owner.Steps.allows(Step::CopyContinuation, A.Info->Site))
       continue;
     if (A.ByTransfer)
       copyContinuation(*A.ByTransfer);
@@ -281,121 +283,12 @@ void Fuser::AwaitFuser::keepOnly(const ReachedBlocks &Blocks) {
       A.Guard->setCondition(ConstantInt::getFalse(F.getContext()));
 }
 
-/// For a call that is given a part of the frame. Zero if it is to stay.
-unsigned Fuser::AwaitFuser::inlineLimitFor(CallBase &Call) const {
-  Function *Callee = Call.getCalledFunction();
-  if (!Callee || Variants.contains(Callee))
-    return 0;
-  if (unsigned Limit = Cleanups.lookup(Callee))
-    return Limit;
-  if (Call.isNoInline())
-    return 0;
-  const Coroutine *Starts = Stage.Ramps.lookup(Callee);
-  if (!Stage.Eager.contains(Starts))
-    return inlineLimit(F);
-  unsigned Limit = Stage.startLimit(*Starts);
-  return isWorthInlining(*Callee, Limit) ? Limit : 0;
-}
-
-bool Fuser::AwaitFuser::inlineStarts(Function &In) {
-  SmallVector<CallBase *> Starts;
-  for (Instruction &I : instructions(In)) {
-    auto *Call = dyn_cast<CallBase>(&I);
-    const ChildEntry *Child =
-        Call ? Variants.lookup(Call->getCalledOperand()) : nullptr;
-    if (Child)
-      Reached.insert(Child->Variant);
-    if (Child && Child->IsStart)
-      Starts.push_back(Call);
-  }
-  for (CallBase *Call : Starts) {
-    InlineFunctionInfo Info;
-    if (InlineFunction(*Call, Info, /*MergeAttributes=*/true).isSuccess())
-      continue;
-    if (auto *Invoke = dyn_cast<InvokeInst>(Call))
-      Call = changeToCall(Invoke);
-    // The child is still the next to run.
-    Call->replaceAllUsesWith(Call->getArgOperand(0));
-    Call->eraseFromParent();
-  }
-  finishLeavingStreams(In);
-  return !Starts.empty();
-}
-
-/// A function and its copies share one answer.
-bool Fuser::AwaitFuser::allows(Step Kind) {
-  auto [Answer, IsNew] = Allowed.try_emplace(Kind);
-  if (IsNew)
-    Answer->second = Stage.Steps.allows(Kind, Self.Subject);
-  return Answer->second;
-}
-
-void Fuser::AwaitFuser::inlineChildren(Function &In) {
-  FusedOptimizer Optimizer(In, Resume, Self.Frame.Size, FAM);
-  Optimizer.inlineFrameUsers([&](CallBase &C) { return inlineLimitFor(C); });
-  inlineStarts(In);
-  if (allows(Step::ForwardLoads))
-    Optimizer.forwardLoads();
-}
-
-void Fuser::AwaitFuser::optimize(Function &In) {
-  FusedOptimizer Optimizer(In, Resume, Self.Frame.Size, FAM);
-  auto Fold = [&] {
-    if (allows(Step::ForwardLoads))
-      Optimizer.fold(allows(Step::PropagateValues));
-  };
-  Optimizer.inlineFrameUsers([&](CallBase &C) { return inlineLimitFor(C); });
-  Fold();
-  if (inlineStarts(In))
-    Fold();
-  if (!StreamEntries.empty() && allows(Step::PeelStreams) &&
-      peelFirstRounds(In))
-    Fold();
-  if (allows(Step::SinkStores))
-    Optimizer.sinkStores();
-}
-
-Fusion Fuser::AwaitFuser::outcomeOf(const FusedAwait &A) const {
-  if (A.Child)
-    return !Reached.contains(A.Child->Variant) ? Fusion::OtherTarget
-           : A.Child->IsStart                  ? Fusion::Inlined
-                                               : Fusion::Called;
-  return any_of(instructions(F),
-                [&](Instruction &I) {
-                  auto *Call = dyn_cast<CallBase>(&I);
-                  return Call &&
-                         Stage.Ramps.lookup(Call->getCalledFunction()) ==
-                             A.Info->Callee->Occupant;
-                })
-             ? Fusion::Large
-             : Fusion::Inlined;
-}
-
-void Fuser::AwaitFuser::finish() {
-  if (callsStep(F))
-    keepOutOfLine(F);
-  eraseSlotEnds(F);
-  if (!OptimizationRemarkEmitter::allowExtraAnalysis(F, FusePassName))
-    return;
-  for (const FusedAwait &A : Awaits) {
-    report(*A.Info, outcomeOf(A));
-    for (const Slot *Source : A.Sources)
-      report(*Source, outcomeOf(A));
-  }
-}
-
 uint64_t Fuser::AwaitFuser::stackOfParents(bool IsInlined) const {
   if (Variants.empty())
     return 0;
   assert(*OwnStack + StackBelow + StackForCall <= StackBudget &&
          "the fused awaits take too much machine stack");
-  // A child that was entered by resume() may resume its parent likewise, and
-  // then all levels are on the stack at once.
-  bool Nests = any_of(
-      Awaits, [](const FusedAwait &A) { return A.Child && !A.ByTransfer; });
-  return StackBelow + (!IsInlined ? *OwnStack + StackForCall
-                       : Nests    ? *localBytes(F)
-                                  : 0);
+  return StackBelow + (IsInlined ? 0 : *OwnStack + StackForCall);
 }
 
 } // namespace must_elide

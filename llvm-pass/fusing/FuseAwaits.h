@@ -24,7 +24,7 @@ namespace must_elide {
 class Fuser::AwaitFuser {
 public:
   /// \p F is the resume function of \p Self, or its ramp.
-  AwaitFuser(Fuser &Stage, llvm::Function &F, const Coroutine &Self,
+  AwaitFuser(Fuser &Owner, llvm::Function &F, const Coroutine &Self,
              llvm::FunctionAnalysisManager &FAM);
 
   /// Fuses the awaits that it can, and erases all tags. Those of the slots in
@@ -82,24 +82,27 @@ private:
   Fusion outcomeOf(const FusedAwait &A) const;
   void report(const Slot &Info, Fusion Outcome);
 
-  Fuser &Stage;
+  Fuser &Owner;
   llvm::Function &F;
   /// Null if F is a ramp.
   llvm::Function *Resume;
   const Coroutine &Self;
   llvm::FunctionAnalysisManager &FAM;
   std::optional<HandOverFuser> HandOvers;
-  std::optional<Links> Guesses;
+  std::optional<StoredAddresses> Guesses;
   llvm::SmallPtrSet<const Slot *, 4> Unreported;
 
   /// With the needs of the start functions that will be inlined.
   std::optional<uint64_t> OwnStack;
+  /// How many more locals they may bring, if limitForReentry says.
+  std::optional<uint64_t> LocalsLeft;
   uint64_t ChildTemporaries = 0;
   uint64_t StackBelow = 0;
   llvm::SmallDenseMap<Step, bool> Allowed;
 
   llvm::SmallVector<FusedAwait, 0> Awaits;
   llvm::DenseMap<const Slot *, AwaitTag> SourceTags;
+  size_t StreamInstructions = 0;
   std::deque<StreamEntry> StreamEntries;
   llvm::DenseMap<const Slot *, const StreamEntry *> StreamOf;
   /// The start and step functions that are called, and those of them whose

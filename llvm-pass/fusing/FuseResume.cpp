@@ -20,11 +20,11 @@ static constexpr unsigned BodyLimit = 500;
 
 class Fuser::ResumeFuser {
 public:
-  ResumeFuser(Fuser &Stage, Function &Resume, const Coroutine &Self,
+  ResumeFuser(Fuser &Owner, Function &Resume, const Coroutine &Self,
               FunctionAnalysisManager &FAM)
-      : Stage(Stage), Resume(Resume), Self(Self),
-        First(Stage.FirstIndex.lookup(&Self)), FAM(FAM),
-        Entry(Dispatch::find(Resume)), Awaits(Stage, Resume, Self, FAM) {}
+      : Owner(Owner), Resume(Resume), Self(Self),
+        First(Owner.FirstIndex.lookup(&Self)), FAM(FAM),
+        Entry(Dispatch::find(Resume)), Awaits(Owner, Resume, Self, FAM) {}
 
   Function *run();
 
@@ -35,7 +35,7 @@ private:
   Function *tryBody();
   void leaveFirstLegToStart();
 
-  Fuser &Stage;
+  Fuser &Owner;
   Function &Resume;
   const Coroutine &Self;
   std::optional<uint64_t> First;
@@ -47,14 +47,14 @@ private:
 /// Whether some parent may come to run a variant of the resume function.
 bool Fuser::ResumeFuser::isChild() {
   bool IsTransferredTo =
-      Stage.Awaited.contains(Self.Ramp) || Stage.Streamed.contains(Self.Ramp);
-  if (Stage.Eager.contains(&Self) || !canReturnNext(Resume) ||
-      !(Stage.Resumed.contains(Self.Ramp) ||
+      Owner.Awaited.contains(Self.Ramp) || Owner.Streamed.contains(Self.Ramp);
+  if (Owner.Eager.contains(&Self) || !canReturnNext(Resume) ||
+      !(Owner.Resumed.contains(Self.Ramp) ||
         (IsTransferredTo && hasTransfers(Resume))))
     return false;
-  if (Stage.Steps.allows(Step::PrepareChild, Self.Subject))
+  if (Owner.Steps.allows(Step::PrepareChild, Self.Subject))
     return true;
-  Stage.Skipped.insert(&Self);
+  Owner.Skipped.insert(&Self);
   return false;
 }
 
@@ -66,7 +66,7 @@ Function *Fuser::ResumeFuser::discard(Function &Unwanted) {
 
 /// Null unless the coroutine has a start function that is worth inlining.
 Function *Fuser::ResumeFuser::tryStart() {
-  unsigned Limit = Stage.startLimit(Self);
+  unsigned Limit = Owner.startLimit(Self);
   if ((Entry && !First) || Resume.hasFnAttribute(Attribute::NoInline) ||
       countInstructions(Resume, MaxShrinking * Limit) > MaxShrinking * Limit)
     return nullptr;
@@ -108,14 +108,14 @@ Function *Fuser::ResumeFuser::run() {
   ChildEntry Own;
   Function *Start = nullptr;
   bool IsChild = isChild();
-  if (IsChild && Entry && Stage.Streamed.contains(Self.Ramp)) {
+  if (IsChild && Entry && Owner.Streamed.contains(Self.Ramp)) {
     Own.Body = tryBody();
     Own.OwnAwaits = Awaits.resumePoints();
   }
-  if (IsChild && !(Entry && Stage.Streamed.contains(Self.Ramp)))
+  if (IsChild && !(Entry && Owner.Streamed.contains(Self.Ramp)))
     Start = tryStart();
   if (Awaits.hasFused()) {
-    if (Start && Entry && !Stage.NotAwaited.contains(Self.Ramp) &&
+    if (Start && Entry && !Owner.NotAwaited.contains(Self.Ramp) &&
         Self.Frame.Size <= Self.NeverAllocatedUpTo)
       leaveFirstLegToStart();
     Awaits.optimize(Resume);
@@ -134,8 +134,8 @@ Function *Fuser::ResumeFuser::run() {
   Function *Outlined = Start ? nullptr : &outlineStep(Resume);
   Own.Variant = Start ? Start : Outlined;
   if (Outlined)
-    Stage.StepFunctions.emplace_back(Outlined);
-  Stage.Entries[&Self] = Own;
+    Owner.StepFunctions.emplace_back(Outlined);
+  Owner.Entries[&Self] = Own;
   return Outlined;
 }
 

@@ -2,7 +2,7 @@
 
 #include "llvm-pass/fusing/HiddenLocals.h"
 #include "llvm-pass/fusing/KnownValues.h"
-#include "llvm-pass/fusing/Links.h"
+#include "llvm-pass/fusing/StoredAddresses.h"
 #include "llvm-pass/fusing/Resumptions.h"
 #include "llvm-pass/placing/Boundaries.h"
 #include "llvm/ADT/MapVector.h"
@@ -35,19 +35,19 @@ public:
 
   /// Those whose address gets out of sight.
   const SmallPtrSetImpl<Value *> &exposed() const { return Exposed; }
-  void separateLinks();
+  void separateHolders();
 
 private:
   void add(Value &Pointer, FieldAddress At);
   bool follow(const Use &U, FieldAddress At);
   bool touch(Instruction &I, Value &Pointer, FieldAddress At, LocationSize Size,
              bool Writes);
-  void passOnLinks();
-  bool overlaps(const Touch &T, FieldAddress Link) const {
-    return T.At.first == Link.first && T.At.second < Link.second + Word &&
-           Link.second < T.At.second + T.Bytes;
+  void passOnHeld();
+  bool overlaps(const Touch &T, FieldAddress Holder) const {
+    return T.At.first == Holder.first && T.At.second < Holder.second + Word &&
+           Holder.second < T.At.second + T.Bytes;
   }
-  bool isWholeLink(const Touch &T, FieldAddress Link) const;
+  bool isWholeField(const Touch &T, FieldAddress Holder) const;
 
   const KnownValues &Known;
   int64_t Word;
@@ -128,17 +128,17 @@ bool AddressTracer::follow(const Use &U, FieldAddress At) {
   return true;
 }
 
-bool AddressTracer::isWholeLink(const Touch &T, FieldAddress Link) const {
-  return T.At == Link && T.Bytes == Word && isa<LoadInst, StoreInst>(T.I);
+bool AddressTracer::isWholeField(const Touch &T, FieldAddress Holder) const {
+  return T.At == Holder && T.Bytes == Word && isa<LoadInst, StoreInst>(T.I);
 }
 
-void AddressTracer::passOnLinks() {
-  for (const auto &[Link, Addresses] : Held) {
+void AddressTracer::passOnHeld() {
+  for (const auto &[Holder, Addresses] : Held) {
     for (const Touch &T : Touches) {
-      if (T.Writes || !overlaps(T, Link))
+      if (T.Writes || !overlaps(T, Holder))
         continue;
       for (FieldAddress At : Addresses) {
-        if (isWholeLink(T, Link) &&
+        if (isWholeField(T, Holder) &&
             Known.isAddressAs({At.first}, *T.I->getType()))
           add(*T.I, At);
         else if (!Known.valueOf(T.I).Base)
@@ -160,36 +160,36 @@ AddressTracer::AddressTracer(const KnownValues &Known, const DataLayout &Layout,
         if (!follow(U, At))
           Exposed.insert(At.first);
     }
-    passOnLinks();
+    passOnHeld();
   }
   // Whoever can read a local has the addresses in it.
   for (bool Grew = true; std::exchange(Grew, false);)
-    for (const auto &[Link, Addresses] : Held)
-      if (Exposed.contains(Link.first))
+    for (const auto &[Holder, Addresses] : Held)
+      if (Exposed.contains(Holder.first))
         for (FieldAddress At : Addresses)
           Grew |= Exposed.insert(At.first).second;
 }
 
-void AddressTracer::separateLinks() {
-  assert(Exposed.empty() && "some access to a link may be out of sight");
-  for (FieldAddress Link : make_first_range(Held)) {
+void AddressTracer::separateHolders() {
+  assert(Exposed.empty() && "some access to a field may be out of sight");
+  for (FieldAddress Holder : make_first_range(Held)) {
     auto Overlapping = to_vector(make_filter_range(
-        Touches, [&](const Touch &T) { return overlaps(T, Link); }));
+        Touches, [&](const Touch &T) { return overlaps(T, Holder); }));
     auto IsExact = [&](const Touch &T) {
-      return isWholeLink(T, Link) &&
+      return isWholeField(T, Holder) &&
              Known.valueOf(getLoadStorePointerOperand(T.I)).Base;
     };
     if (!all_of(Overlapping, [&](const Touch &T) {
           return IsExact(T) ||
-                 (clearsMemory(*T.I) && T.At.second <= Link.second &&
-                  Link.second + Word <= T.At.second + T.Bytes);
+                 (clearsMemory(*T.I) && T.At.second <= Holder.second &&
+                  Holder.second + Word <= T.At.second + T.Bytes);
         }))
       continue;
 
-    auto &Whole = cast<AllocaInst>(*Link.first);
+    auto &Whole = cast<AllocaInst>(*Holder.first);
     Type *Pointer = PointerType::getUnqual(Whole.getContext());
     AllocaInst *Alone =
-        IRBuilder<>(&Whole).CreateAlloca(Pointer, nullptr, "link");
+        IRBuilder<>(&Whole).CreateAlloca(Pointer, nullptr, "address");
     for (const Touch &T : Overlapping) {
       if (!IsExact(T)) {
         IRBuilder<>(T.I).CreateStore(Constant::getNullValue(Pointer), Alone);
@@ -205,7 +205,7 @@ void AddressTracer::separateLinks() {
   }
 }
 
-void separateHiddenLinks(Function &F, FunctionAnalysisManager &FAM) {
+void untangleHiddenLocals(Function &F, FunctionAnalysisManager &FAM) {
   SmallVector<Value *> Locals;
   for (Instruction &I : F.getEntryBlock())
     if (auto *Local = dyn_cast<AllocaInst>(&I);
@@ -220,7 +220,7 @@ void separateHiddenLinks(Function &F, FunctionAnalysisManager &FAM) {
       break;
     AddressTracer Tracer(Known, F.getDataLayout(), Locals);
     if (Tracer.exposed().empty()) {
-      Tracer.separateLinks();
+      Tracer.separateHolders();
       Known.rewrite();
       eraseNoopResumptions(F);
       FAM.invalidate(F, PreservedAnalyses::none());

@@ -226,9 +226,10 @@ void KnownValues::learn(BasicBlock &BB, Value *Tested, KnownValue Is,
                         Memory &Now) {
   auto *Load = dyn_cast<LoadInst>(Tested);
   KnownValue At = Load ? valueOf(Load->getPointerOperand()) : KnownValue();
-  // Two addresses of a local may be equal, and only one of them in bounds.
-  if (!isObject(At.Base) || !Load->isSimple() || !Is.Base ||
-      isa<AllocaInst>(Is.Base))
+  // A pointer may equal an address and yet belong to the object before it.
+  bool IsSame = isa_and_present<ConstantData, Function>(Is.Base) ||
+                (Is.Base == Own.Address && Own.isInside(Is.Offset));
+  if (!isObject(At.Base) || !Load->isSimple() || !IsSame)
     return;
   auto Bytes = static_cast<int64_t>(Layout.getTypeStoreSize(Load->getType()));
   Memory Probe = {{At, Bytes, Is}};

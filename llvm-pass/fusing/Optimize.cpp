@@ -60,7 +60,7 @@ bool FusedOptimizer::propagate() {
 }
 
 bool FusedOptimizer::useTests() {
-  return frame().Address && useTestedValues(F, *frame().Address);
+  return frame().Address && useTestedValues(F, frame());
 }
 
 void FusedOptimizer::fold(bool Propagates) {

@@ -169,7 +169,7 @@ template <bool Separate> static void fuseResumptions(const Job &J) {
 }
 
 static void makeStream(const Job &J) {
-  if (std::optional<Stream> Made = createStream(J.Known.Stages, Links(J.F)))
+  if (std::optional<Stream> Made = createStream(J.Known.Stages, StoredAddresses(J.F)))
     finishLeavingStreams(*Made->Start);
 }
 
@@ -191,8 +191,8 @@ static constexpr Transform Transforms[] = {
     {"separate-resumption", parentOfStart, fuseResumptions<true>},
     {"stream", consumer, makeStream},
     {"peel", anyFunction, [](const Job &J) { peelFirstRounds(J.F); }},
-    {"hidden-links", anyFunction,
-     [](const Job &J) { separateHiddenLinks(J.F, J.FAM); }},
+    {"hidden-locals", anyFunction,
+     [](const Job &J) { untangleHiddenLocals(J.F, J.FAM); }},
     {"propagate", resumeOrVariant,
      [](const Job &J) { J.optimizer().propagate(); }},
     {"use-tests", resumeOrVariant,

@@ -1,6 +1,8 @@
 //===- StackUse.cpp - How much machine stack a function takes -------------===//
 
 #include "llvm-pass/fusing/StackUse.h"
+#include "llvm-pass/fusing/Resumptions.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
@@ -97,6 +99,38 @@ uint64_t temporaryBytes(const Function &F) {
     }
   }
   return Most + argumentBytes(F);
+}
+
+/// Whether the function may return after \p Call with nothing else to do.
+static bool mayBeLast(const Instruction &Call) {
+  SmallSetVector<const Instruction *, 8> Next;
+  Next.insert(&Call);
+  for (size_t Index = 0; Index != Next.size(); ++Index) {
+    const Instruction *I = Next[Index];
+    if (isa<ReturnInst>(I))
+      return true;
+    if (I != &Call && (isa<LoadInst, StoreInst>(I) || I->isEHPad()))
+      continue;
+    if (!I->isTerminator())
+      Next.insert(I->getNextNode());
+    else
+      for (const BasicBlock *After : successors(I))
+        Next.insert(&After->front());
+  }
+  return false;
+}
+
+std::optional<uint64_t> limitForReentry(const Function &F) {
+  std::optional<uint64_t> Limit;
+  for (const Instruction &I : instructions(F)) {
+    if (!resumedBy(I) || cast<CallBase>(I).isMustTailCall())
+      continue;
+    // A local whose address is taken would keep that from becoming a jump.
+    if (mayBeLast(I))
+      return 0;
+    Limit = FewLocalBytes;
+  }
+  return Limit;
 }
 
 } // namespace must_elide

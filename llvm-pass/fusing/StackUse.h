@@ -17,6 +17,14 @@ uint64_t argumentBytes(const llvm::Function &F);
 /// That, and the most values that are live at once, were all of them spilled.
 uint64_t temporaryBytes(const llvm::Function &F);
 
+/// The most locals that a function may gain if it can be on the stack any
+/// number of times at once: about what its saved registers vary by.
+inline constexpr uint64_t FewLocalBytes = 32;
+
+/// The most locals that a child may bring into \p F, if there is a limit for
+/// this reason: a resume() in \p F may come back to \p F, round after round.
+std::optional<uint64_t> limitForReentry(const llvm::Function &F);
+
 } // namespace must_elide
 
 #endif // MUST_ELIDE_LLVM_PASS_FUSING_STACKUSE_H

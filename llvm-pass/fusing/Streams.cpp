@@ -34,7 +34,7 @@ struct Inlined {
 
 class StreamBuilder {
 public:
-  StreamBuilder(ArrayRef<StreamStage> Stages, const Links &OfConsumer);
+  StreamBuilder(ArrayRef<StreamStage> Stages, const StoredAddresses &OfConsumer);
   std::optional<Stream> run();
 
 private:
@@ -48,7 +48,7 @@ private:
   void leaveElsewhere();
 
   ArrayRef<StreamStage> Stages;
-  Links Known;
+  StoredAddresses Known;
   /// It has the form of a resume function until it is whole.
   Function &F;
   IRBuilder<> Builder;
@@ -73,7 +73,7 @@ static Function &declareStream(Function &Model) {
 }
 
 StreamBuilder::StreamBuilder(ArrayRef<StreamStage> Stages,
-                             const Links &OfConsumer)
+                             const StoredAddresses &OfConsumer)
     : Stages(Stages), Known(OfConsumer), F(declareStream(*Stages[0].Body)),
       Builder(&F.getEntryBlock()), Parts(Stages.size()) {
   Known.bind(*F.getArg(0), Stages[0].At);
@@ -290,7 +290,7 @@ std::optional<Stream> StreamBuilder::run() {
 }
 
 std::optional<Stream> createStream(ArrayRef<StreamStage> Stages,
-                                   const Links &Known) {
+                                   const StoredAddresses &Known) {
   assert(!Stages.empty() && all_of(Stages, [&](const StreamStage &Stage) {
     return Stage.At.first == Stages[0].At.first && Dispatch::find(*Stage.Body);
   }) && "the stages must lie in one object, and have a dispatch each");

@@ -11,7 +11,7 @@
 //   musttail next.resume(next)
 //
 // That does what the transfer would, whatever `next` is. A stage is guessed to
-// transfer down to the stage that a link names (Links.h), or else up to the one
+// transfer down to the stage whose handle it holds (StoredAddresses.h), or else up to the one
 // that first came down to it. The two ways have a switch each, with just the
 // resume points that are expected there, so that they do not meet.
 //
@@ -20,7 +20,7 @@
 #ifndef MUST_ELIDE_LLVM_PASS_FUSING_STREAMS_H
 #define MUST_ELIDE_LLVM_PASS_FUSING_STREAMS_H
 
-#include "llvm-pass/fusing/Links.h"
+#include "llvm-pass/fusing/StoredAddresses.h"
 
 namespace must_elide {
 
@@ -44,10 +44,10 @@ struct Stream {
   llvm::SmallVector<bool> Holds;
 };
 
-/// All \p Stages lie in one object, which \p Known has the links of. The first
+/// All \p Stages lie in one object, whose stores \p Known has learnt. The first
 /// is the one that the consumer awaits. Fails if one cannot be inlined.
 std::optional<Stream> createStream(llvm::ArrayRef<StreamStage> Stages,
-                                   const Links &Known);
+                                   const StoredAddresses &Known);
 
 /// Any other transfer stays a placeholder, so that it does not join the way
 /// back to the consumer. This makes those that are inlined in \p F transfers

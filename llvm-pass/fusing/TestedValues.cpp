@@ -1,7 +1,6 @@
 //===- TestedValues.cpp - Using what a passed test has shown --------------===//
 
 #include "llvm-pass/fusing/TestedValues.h"
-#include "llvm-pass/fusing/FrameFields.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/IRBuilder.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
@@ -23,7 +22,8 @@ struct AddressTest {
 };
 } // namespace
 
-static std::optional<AddressTest> testIn(BasicBlock &BB, Value &Frame) {
+static std::optional<AddressTest> testIn(BasicBlock &BB, const OwnFrame &Own) {
+  Value &Frame = *Own.Address;
   auto *Branch = dyn_cast<BranchInst>(BB.getTerminator());
   auto *Test = Branch && Branch->isConditional()
                    ? dyn_cast<ICmpInst>(Branch->getCondition())
@@ -35,7 +35,8 @@ static std::optional<AddressTest> testIn(BasicBlock &BB, Value &Frame) {
   for (unsigned Side : {0, 1})
     if (std::optional<int64_t> Offset =
             offsetInFrame(*Test->getOperand(Side), Frame, BB.getDataLayout());
-        Offset && isa<LoadInst, PHINode>(Test->getOperand(1 - Side)))
+        Offset && Own.isInside(*Offset) &&
+        isa<LoadInst, PHINode>(Test->getOperand(1 - Side)))
       return {{Branch, cast<Instruction>(Test->getOperand(1 - Side)), *Offset,
                !Test->isTrueWhenEqual()}};
   return std::nullopt;
@@ -80,14 +81,17 @@ static bool replaceBelow(Value &Pointer, int64_t Offset, Value &Frame,
                          const DominatorTree &Dominators) {
   bool Changed = false;
   const DataLayout &Layout = Passed.getStart()->getDataLayout();
+  Value *Address = nullptr;
   for (Use &U : make_early_inc_range(Pointer.uses())) {
     auto *User = cast<Instruction>(U.getUser());
     if (Dominators.dominates(Passed, U)) {
       IRBuilder<> Builder(
           const_cast<Instruction *>(Passed.getStart()->getTerminator()));
-      U.set(Builder.CreateInBoundsPtrAdd(
-          &Frame, ConstantInt::getSigned(Layout.getIndexType(Frame.getType()),
-                                         Offset)));
+      if (!Address)
+        Address = Builder.CreateInBoundsPtrAdd(
+            &Frame, ConstantInt::getSigned(Layout.getIndexType(Frame.getType()),
+                                           Offset));
+      U.set(Address);
       Changed = true;
     } else if (auto *Field = dyn_cast<GetElementPtrInst>(User);
                Field && Field->isInBounds() &&
@@ -102,13 +106,13 @@ static bool replaceBelow(Value &Pointer, int64_t Offset, Value &Frame,
   return Changed;
 }
 
-bool useTestedValues(Function &F, Value &Frame) {
+bool useTestedValues(Function &F, const OwnFrame &Own) {
   SmallVector<BasicBlock *> Tests;
   for (BasicBlock &BB : F)
-    if (testIn(BB, Frame))
+    if (testIn(BB, Own))
       Tests.push_back(&BB);
   for (BasicBlock *BB : Tests) {
-    AddressTest Test = *testIn(*BB, Frame);
+    AddressTest Test = *testIn(*BB, Own);
     if (SmallVector<StoreInst *> Stores = storesToMove(Test); !Stores.empty())
       moveBelow(Test, Stores);
   }
@@ -117,9 +121,9 @@ bool useTestedValues(Function &F, Value &Frame) {
   bool Changed = false;
   // A replacement may settle a later test.
   for (BasicBlock *BB : Tests)
-    if (std::optional<AddressTest> Test = testIn(*BB, Frame);
+    if (std::optional<AddressTest> Test = testIn(*BB, Own);
         Test && Dominators.isReachableFromEntry(BB))
-      Changed |= replaceBelow(*Test->Tested, Test->Offset, Frame,
+      Changed |= replaceBelow(*Test->Tested, Test->Offset, *Own.Address,
                               {BB, Test->Branch->getSuccessor(Test->Passed)},
                               Dominators);
   return Changed;

@@ -134,11 +134,19 @@ static bool keepsTypes(AllocaInst &Local) {
   });
 }
 
-/// SROA may give a piece of a union the type of any member. It leaves whole
-/// what it cannot see all accesses to.
+static bool holdsArray(const Type *T) {
+  return T->isArrayTy() || any_of(T->subtypes(), holdsArray);
+}
+
+/// An array may be a buffer for objects of any type. SROA may give a piece of a
+/// union the type of any member. It leaves whole what it cannot see all
+/// accesses to.
 static const Type *classOf(AllocaInst &Local) {
   const auto *Class = dyn_cast<StructType>(Local.getAllocatedType());
-  return Class && Class->hasName() && !findAllAccesses(Local) ? Class : nullptr;
+  return Class && Class->hasName() && !holdsArray(Class) &&
+                 !findAllAccesses(Local)
+             ? Class
+             : nullptr;
 }
 
 Splitter::Splitter(Function &Coroutine) : Coroutine(Coroutine) {

@@ -1,4 +1,4 @@
-; A handle that a link suggests to be a live slot is tested for it.
+; A handle that a store suggests to be a live slot is tested for it.
 ; RUN: %opt -passes=must-elide-fuse -S %s \
 ; RUN:   | FileCheck %s --implicit-check-not=must_elide.
 

@@ -1,5 +1,5 @@
-; A stream function holds the stages that links lead to. Each transfer between
-; them is a jump behind three tests, and any other leaves the function.
+; A stream function holds the stages that stored handles lead to. Each transfer
+; between them is a jump behind three tests, and any other leaves the function.
 ; RUN: %opt -passes='must-elide-fuse<stream>' -S %s | FileCheck %s
 
 declare void @produce()

@@ -17,7 +17,7 @@ declare void @use(ptr)
 ; CHECK-NEXT:    store i8 1, ptr %frame
 ; CHECK:       failed:
 ; CHECK-NEXT:    call void @use(ptr %next)
-define void @stores_move(ptr %frame) !must_elide.fuse !{} {
+define void @stores_move(ptr dereferenceable(64) %frame) !must_elide.fuse !{} {
   %slot = getelementptr inbounds i8, ptr %frame, i64 32
   %next = load ptr, ptr %frame
   %consumer = getelementptr inbounds i8, ptr %next, i64 16
@@ -38,7 +38,7 @@ failed:
 ; CHECK:         store ptr %frame, ptr %next
 ; CHECK-NEXT:    %value = load
 ; CHECK:         call void @use(ptr %next)
-define void @stays(ptr %frame) !must_elide.fuse !{} {
+define void @stays(ptr dereferenceable(64) %frame) !must_elide.fuse !{} {
   %slot = getelementptr inbounds i8, ptr %frame, i64 32
   %next = load ptr, ptr %frame
   store ptr %frame, ptr %next
@@ -55,12 +55,28 @@ both:
 ; CHECK-LABEL: define void @atomic(
 ; CHECK:         store atomic ptr %frame, ptr %next
 ; CHECK-NEXT:    %same = icmp
-define void @atomic(ptr %frame) !must_elide.fuse !{} {
+define void @atomic(ptr dereferenceable(64) %frame) !must_elide.fuse !{} {
   %next = load ptr, ptr %frame
+  %slot = getelementptr inbounds i8, ptr %frame, i64 32
   store atomic ptr %frame, ptr %next release, align 8
-  %same = icmp eq ptr %next, %frame
+  %same = icmp eq ptr %next, %slot
   br i1 %same, label %passed, label %failed
 passed:
+  ret void
+failed:
+  ret void
+}
+
+; At the end of the frame, the next object may begin.
+; CHECK-LABEL: define void @neighbour(
+; CHECK:         call void @use(ptr %next)
+define void @neighbour(ptr dereferenceable(64) %frame) !must_elide.fuse !{} {
+  %end = getelementptr inbounds i8, ptr %frame, i64 64
+  %next = load ptr, ptr %frame
+  %same = icmp eq ptr %next, %end
+  br i1 %same, label %passed, label %failed
+passed:
+  call void @use(ptr %next)
   ret void
 failed:
   ret void

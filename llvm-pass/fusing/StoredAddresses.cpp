@@ -1,6 +1,6 @@
-//===- Links.cpp - Guessing which frame a handle names --------------------===//
+//===- StoredAddresses.cpp - Guessing which frame a handle names ----------===//
 
-#include "llvm-pass/fusing/Links.h"
+#include "llvm-pass/fusing/StoredAddresses.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
@@ -25,7 +25,7 @@ static bool addGuesses(SmallVectorImpl<FieldAddress> &To,
 }
 
 SmallVector<FieldAddress, 2>
-Links::guess(Value &Pointer, SmallPtrSetImpl<Value *> &Seen) const {
+StoredAddresses::guess(Value &Pointer, SmallPtrSetImpl<Value *> &Seen) const {
   int64_t Offset = 0;
   Value *Base = Pointer.getType()->isPointerTy()
                     ? GetPointerBaseWithConstantOffset(&Pointer, Offset, Layout)
@@ -49,16 +49,16 @@ Links::guess(Value &Pointer, SmallPtrSetImpl<Value *> &Seen) const {
   return Found;
 }
 
-SmallVector<FieldAddress, 2> Links::guess(Value &Pointer) const {
+SmallVector<FieldAddress, 2> StoredAddresses::guess(Value &Pointer) const {
   SmallPtrSet<Value *, MaxValuesFollowed> Seen;
   return guess(Pointer, Seen);
 }
 
-bool Links::add(FieldAddress Field, ArrayRef<FieldAddress> Addresses) {
+bool StoredAddresses::add(FieldAddress Field, ArrayRef<FieldAddress> Addresses) {
   return !Addresses.empty() && addGuesses(Held[Field], Addresses);
 }
 
-bool Links::learn(Instruction &I) {
+bool StoredAddresses::learn(Instruction &I) {
   bool Learnt = false;
   if (auto *Store = dyn_cast<StoreInst>(&I)) {
     SmallVector<FieldAddress, 2> Addresses = guess(*Store->getValueOperand());
@@ -77,7 +77,7 @@ bool Links::learn(Instruction &I) {
   return Learnt;
 }
 
-void Links::learn(Function &F) {
+void StoredAddresses::learn(Function &F) {
   bool Learnt = true;
   for (unsigned Round = 0; Learnt && Round != MaxLearningRounds; ++Round) {
     Learnt = false;

@@ -1,14 +1,14 @@
-//===- Links.h - Guessing which frame a handle names ----------------------===//
+//===- StoredAddresses.h - Guessing which frame a handle names ------------===//
 //
-// A link is a field that is given the address of a local or of a part of the
-// frame: the handle in a task, or the innermost generator in a promise. A load
-// of that field is guessed to yield that address. The guess ignores the order
-// of the code and all that it cannot see, so its user must test it at run time.
+// Some fields are given the address of a local or of a part of the frame: the
+// handle in a task, or the innermost generator in a promise. A load of such a
+// field is guessed to yield that address. The guess ignores the order of the
+// code and all that it cannot see, so its user must test it at run time.
 //
 //===----------------------------------------------------------------------===//
 
-#ifndef MUST_ELIDE_LLVM_PASS_FUSING_LINKS_H
-#define MUST_ELIDE_LLVM_PASS_FUSING_LINKS_H
+#ifndef MUST_ELIDE_LLVM_PASS_FUSING_STOREDADDRESSES_H
+#define MUST_ELIDE_LLVM_PASS_FUSING_STOREDADDRESSES_H
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/SmallPtrSet.h"
@@ -19,9 +19,9 @@ namespace must_elide {
 /// An alloca or an argument, and an offset from it.
 using FieldAddress = std::pair<llvm::Value *, int64_t>;
 
-class Links {
+class StoredAddresses {
 public:
-  explicit Links(llvm::Function &F) : Layout(F.getDataLayout()) { learn(F); }
+  explicit StoredAddresses(llvm::Function &F) : Layout(F.getDataLayout()) { learn(F); }
 
   /// Learns from the stores of \p F.
   void learn(llvm::Function &F);
@@ -47,4 +47,4 @@ private:
 
 } // namespace must_elide
 
-#endif // MUST_ELIDE_LLVM_PASS_FUSING_LINKS_H
+#endif // MUST_ELIDE_LLVM_PASS_FUSING_STOREDADDRESSES_H

@@ -1,6 +1,6 @@
-; Locals that only point to each other are changed by no call, and their links
-; become locals of their own.
-; RUN: %opt -passes='must-elide-fuse<hidden-links>' -S %s | FileCheck %s
+; Locals that only point to each other are changed by no call, and their fields
+; that hold addresses become locals of their own.
+; RUN: %opt -passes='must-elide-fuse<hidden-locals>' -S %s | FileCheck %s
 
 @global = external global ptr
 declare void @unknown()
@@ -8,10 +8,10 @@ declare void @use(ptr)
 declare void @use_value(i64)
 
 ; CHECK-LABEL: define void @hidden(
-; CHECK:         [[LINK:%link.*]] = alloca ptr
-; CHECK:         store ptr null, ptr [[LINK]]
+; CHECK:         [[ALONE:%address.*]] = alloca ptr
+; CHECK:         store ptr null, ptr [[ALONE]]
 ; CHECK-NEXT:    call void @llvm.memset
-; CHECK:         store ptr %slot, ptr [[LINK]]
+; CHECK:         store ptr %slot, ptr [[ALONE]]
 ; CHECK:         br i1 true, label %done, label %failed
 define void @hidden() !must_elide.fuse !{} {
   %slot = alloca [32 x i8], align 8
@@ -29,9 +29,9 @@ done:
   ret void
 }
 
-; A link that holds one of two addresses may be read through.
+; A field that holds one of two addresses may be read through.
 ; CHECK-LABEL: define void @either(
-; CHECK:         %item = load ptr, ptr %link
+; CHECK:         %item = load ptr, ptr %address
 define void @either(i1 %first) !must_elide.fuse !{} {
   %slot = alloca [32 x i8], align 8
   %a = getelementptr inbounds i8, ptr %slot, i64 8
