@@ -51,28 +51,53 @@ static Value *flowsInto(Value &V, User &U) {
              : nullptr;
 }
 
-TaskUses::TaskUses(CallBase &Call) {
-  SmallSetVector<Value *, 16> Reached;
-  // A constant's users, if LLVM lists them at all, are in any function.
-  if (Value *Result = resultOf(Call); Result && !isa<Constant>(Result))
-    Reached.insert(Result);
+/// Follows \p From as far as the awaiters that it gets into.
+TaskUses::TaskUses(ArrayRef<Value *> From) {
+  SmallSetVector<Value *, 16> Reached(From.begin(), From.end());
   for (size_t Next = 0; Next != Reached.size() && Next != SearchLimit; ++Next) {
     Value *V = Reached[Next];
-    // What comes out of an awaiter is the coroutine's result, not its task.
-    size_t Known = Awaits.size();
-    for (User *U : V->users())
-      if (isAwaitSuspend(U) && U->getOperand(AwaitAwaiter) == V)
-        Awaits.push_back(cast<CallBase>(U));
-    if (Awaits.size() != Known)
+    bool IsAwaiter = false;
+    for (User *U : V->users()) {
+      if (!isAwaitSuspend(U) || U->getOperand(AwaitAwaiter) != V)
+        continue;
+      IsAwaiter = true;
+      Awaits.push_back(cast<CallBase>(U));
+    }
+    if (IsAwaiter)
       continue;
     for (User *U : V->users()) {
       if (auto *Into = dyn_cast_if_present<Instruction>(flowsInto(*V, *U)))
         Reached.insert(Into);
-      if (auto *Taker = dyn_cast<CallBase>(U);
-          Taker && Taker != &Call && pendingSlot(*Taker))
+      if (auto *Taker = dyn_cast<CallBase>(U); Taker && pendingSlot(*Taker))
         Takers.push_back(Taker);
     }
   }
+}
+
+TaskUses TaskUses::of(CallBase &Call) {
+  Value *Result = resultOf(Call);
+  // A constant's users, if LLVM lists them at all, are in any function.
+  TaskUses Uses(isa_and_present<Instruction, Argument>(Result)
+                    ? ArrayRef(Result)
+                    : ArrayRef<Value *>());
+  erase(Uses.Takers, &Call);
+  return Uses;
+}
+
+SmallVector<CallBase *, 1> TaskUses::findAwaitsOfResults() const {
+  SmallVector<Value *> Results;
+  for (CallBase *Await : Awaits) {
+    Value *Awaiter = Await->getArgOperand(AwaitAwaiter);
+    for (User *U : Awaiter->users())
+      if (auto *Into =
+              dyn_cast_if_present<Instruction>(flowsInto(*Awaiter, *U));
+          Into &&
+          (Into->getType()->isPointerTy() || Into->getType()->isStructTy()))
+        Results.push_back(Into);
+  }
+  SmallVector<CallBase *, 1> Found = TaskUses(Results).Awaits;
+  erase_if(Found, [&](CallBase *Await) { return is_contained(Awaits, Await); });
+  return Found;
 }
 
 void AwaitTag::insert(CallBase &Before, Value &Slot, unsigned Id, Kind Is) {

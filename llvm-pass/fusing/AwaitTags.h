@@ -20,12 +20,19 @@ namespace must_elide {
 
 /// Where the result of a call that has a slot is seen to go.
 struct TaskUses {
-  explicit TaskUses(llvm::CallBase &Call);
+  static TaskUses of(llvm::CallBase &Call);
+
+  /// What comes out of an awaiter is mostly a result. But it may be an
+  /// iterator, whose increment is awaited in turn.
+  llvm::SmallVector<llvm::CallBase *, 1> findAwaitsOfResults() const;
 
   /// Calls to llvm.coro.await.suspend.
   llvm::SmallVector<llvm::CallBase *, 1> Awaits;
   /// Calls that have a slot too.
   llvm::SmallVector<llvm::CallBase *, 1> Takers;
+
+private:
+  explicit TaskUses(llvm::ArrayRef<llvm::Value *> From);
 };
 
 class AwaitTag {

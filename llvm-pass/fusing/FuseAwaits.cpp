@@ -188,6 +188,14 @@ std::optional<Fusion> Fuser::AwaitFuser::fuseAwait(const Tagged &Await,
       !(Transfers ? Found->second.Transfers : Found->second.IsStart))
     return Transfers ? Fusion::ChildNeverTransfers : Fusion::Large;
 
+  // The tag on an await of its result is a weak guess, and needs a second.
+  if (Transfers && AwaitsOfSlot > 1 && Owner.Streams.contains(&Info) &&
+      none_of(Guesses->guessNext(*Await.Enters->getArgOperand(0)),
+              [&](FieldAddress Next) {
+                return is_contained(Guesses->guess(Tag.slot()), Next);
+              }))
+    return Fusion::OtherTarget;
+
   Done.Child = &Found->second;
   if (const StreamEntry *Stream = Transfers && Owner.Streams.contains(&Info)
                                       ? streamFor(Await, AwaitsOfSlot)

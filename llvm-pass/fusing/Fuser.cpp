@@ -14,6 +14,7 @@
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/Local.h"
 
 using namespace llvm;
 
@@ -188,6 +189,8 @@ void Fuser::afterSplit(Function &Ramp, Coroutine &Info,
       expectFinished(*Part);
   }
 
+  // CoroSplit has left the whole body in the ramp, behind constant branches.
+  removeUnreachableBlocks(Ramp);
   releaseLocalCleanups(Ramp);
   // No load of a ramp is private: it also loads the objects that it copies into
   // the frame.

@@ -54,7 +54,27 @@ SmallVector<FieldAddress, 2> StoredAddresses::guess(Value &Pointer) const {
   return guess(Pointer, Seen);
 }
 
-bool StoredAddresses::add(FieldAddress Field, ArrayRef<FieldAddress> Addresses) {
+/// An await_suspend that is not inlined is taken to return the handle that its
+/// awaiter has just been given.
+static Value &handleBehind(Value &Next) {
+  auto *Call = dyn_cast<CallBase>(&Next);
+  if (!Call || Call->arg_empty() ||
+      !Call->getArgOperand(0)->getType()->isPointerTy())
+    return Next;
+  for (Instruction *I = Call; I; I = I->getPrevNode())
+    if (auto *Store = dyn_cast<StoreInst>(I);
+        Store && Store->getPointerOperand()->getPointerOffsetFrom(
+                     Call->getArgOperand(0), I->getDataLayout()) == 0)
+      return *Store->getValueOperand();
+  return Next;
+}
+
+SmallVector<FieldAddress, 2> StoredAddresses::guessNext(Value &Next) const {
+  return guess(handleBehind(Next));
+}
+
+bool StoredAddresses::add(FieldAddress Field,
+                          ArrayRef<FieldAddress> Addresses) {
   return !Addresses.empty() && addGuesses(Held[Field], Addresses);
 }
 

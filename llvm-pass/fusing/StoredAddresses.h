@@ -21,7 +21,9 @@ using FieldAddress = std::pair<llvm::Value *, int64_t>;
 
 class StoredAddresses {
 public:
-  explicit StoredAddresses(llvm::Function &F) : Layout(F.getDataLayout()) { learn(F); }
+  explicit StoredAddresses(llvm::Function &F) : Layout(F.getDataLayout()) {
+    learn(F);
+  }
 
   /// Learns from the stores of \p F.
   void learn(llvm::Function &F);
@@ -33,6 +35,8 @@ public:
 
   /// The places that \p Pointer may name. There may be others.
   llvm::SmallVector<FieldAddress, 2> guess(llvm::Value &Pointer) const;
+  /// Likewise for the frame that a transfer goes to.
+  llvm::SmallVector<FieldAddress, 2> guessNext(llvm::Value &Next) const;
 
 private:
   llvm::SmallVector<FieldAddress, 2>

@@ -34,7 +34,8 @@ struct Inlined {
 
 class StreamBuilder {
 public:
-  StreamBuilder(ArrayRef<StreamStage> Stages, const StoredAddresses &OfConsumer);
+  StreamBuilder(ArrayRef<StreamStage> Stages,
+                const StoredAddresses &OfConsumer);
   std::optional<Stream> run();
 
 private:
@@ -127,24 +128,9 @@ Inlined &StreamBuilder::reach(size_t Stage, std::optional<size_t> From) {
   return Part;
 }
 
-/// An await_suspend that is not inlined is taken to return the handle that its
-/// awaiter has just been given.
-static Value &handleBehind(Value &Next) {
-  auto *Call = dyn_cast<CallBase>(&Next);
-  if (!Call || Call->arg_empty() ||
-      !Call->getArgOperand(0)->getType()->isPointerTy())
-    return Next;
-  for (Instruction *I = Call; I; I = I->getPrevNode())
-    if (auto *Store = dyn_cast<StoreInst>(I);
-        Store && Store->getPointerOperand()->getPointerOffsetFrom(
-                     Call->getArgOperand(0), I->getDataLayout()) == 0)
-      return *Store->getValueOperand();
-  return Next;
-}
-
 std::optional<size_t> StreamBuilder::guessSource(size_t Stage,
                                                  Value &Next) const {
-  for (FieldAddress Guess : Known.guess(handleBehind(Next)))
+  for (FieldAddress Guess : Known.guessNext(Next))
     for (auto [Other, Candidate] : enumerate(Stages))
       if (Candidate.At == Guess &&
           (!Parts[Other].Frame || Parts[Other].Consumer == Stage))

@@ -18,13 +18,18 @@ static bool transfers(const CallBase *Await) {
   return isIntrinsic(Await, Intrinsic::coro_await_suspend_handle);
 }
 
+static bool isRepeated(const CallBase &Await, const CallBase &Call,
+                       const LoopInfo &Loops) {
+  const Loop *Around = Loops.getLoopFor(Await.getParent());
+  return transfers(&Await) && Around && !Around->contains(&Call);
+}
+
 /// Whether the task that \p Call makes is transferred to more than once.
 static bool isEnteredOften(const CallBase &Call, ArrayRef<CallBase *> Awaits,
                            const LoopInfo &Loops) {
   return count_if(Awaits, transfers) > 1 ||
          any_of(Awaits, [&](const CallBase *Await) {
-           const Loop *Around = Loops.getLoopFor(Await->getParent());
-           return transfers(Await) && Around && !Around->contains(&Call);
+           return isRepeated(*Await, Call, Loops);
          });
 }
 
@@ -37,7 +42,8 @@ void Fuser::tagAwaits(Function &F) {
         Table.Slots[*Id].Site.isLasting())
       continue;
     auto *Call = cast<CallBase>(&I);
-    const TaskUses &Uses = Calls.insert({Call, TaskUses(*Call)}).first->second;
+    const TaskUses &Uses =
+        Calls.insert({Call, TaskUses::of(*Call)}).first->second;
     for (CallBase *Taker : Uses.Takers)
       GivenTo[Taker].push_back(Call);
   }
@@ -59,6 +65,10 @@ void Fuser::tagAwaits(Function &F) {
     }
     if (!Info.Site.Awaited && !Loops)
       Loops.emplace(DominatorTree(F));
+    if (!Info.Site.Awaited)
+      for (CallBase *Await : Uses.findAwaitsOfResults())
+        if (isRepeated(*Await, *Call, *Loops))
+          Uses.Awaits.push_back(Await);
     SmallSetVector<CallBase *, MaxStages> Stages;
     if (!Info.Site.Awaited && isEnteredOften(*Call, Uses.Awaits, *Loops)) {
       Streams.try_emplace(&Info);

@@ -42,8 +42,8 @@ static std::optional<AddressTest> testIn(BasicBlock &BB, const OwnFrame &Own) {
   return std::nullopt;
 }
 
-/// The stores that end the block of \p Test, from the first that goes through
-/// the tested pointer. Nothing between them accesses memory.
+/// The stores that end the block of \p Test, from the first that uses the
+/// tested pointer. Nothing between them accesses memory.
 static SmallVector<StoreInst *> storesToMove(const AddressTest &Test) {
   SmallVector<StoreInst *> Stores;
   size_t Needed = 0;
@@ -51,8 +51,10 @@ static SmallVector<StoreInst *> storesToMove(const AddressTest &Test) {
     auto *Store = dyn_cast<StoreInst>(&I);
     if (Store && Store->isSimple() && Stores.size() != MaxMovedStores) {
       Stores.push_back(Store);
-      if (offsetInFrame(*Store->getPointerOperand(), *Test.Tested,
-                        I.getDataLayout()))
+      if (any_of(Store->operand_values(), [&](const Value *Operand) {
+            return Operand->getType()->isPointerTy() &&
+                   offsetInFrame(*Operand, *Test.Tested, I.getDataLayout());
+          }))
         Needed = Stores.size();
     } else if (I.mayReadOrWriteMemory() || I.mayHaveSideEffects()) {
       break;

@@ -48,6 +48,27 @@ Job pipeline(int Count, int Period) {
   co_return Sum;
 }
 
+/// What awaiting the first value gives, and what is awaited for the rest.
+struct Iterator {
+  Stream::Next operator++() const { return {{}, Producer}; }
+
+  std::coroutine_handle<StreamPromise> Producer;
+};
+struct Begin : Stream::Next {
+  Iterator await_resume() const { return {Producer}; }
+};
+
+// CHECK-LABEL: define {{.*}}iterates{{.*}}.resume(
+// CHECK-COUNT-2: mul {{.*}}1234
+Job iterates(int Count, int Period) {
+  int Sum = 0;
+  const Stream All = scaled(upTo(Count, Period));
+  for (const Iterator At = co_await Begin{All.next()}; !At.Producer.done();
+       co_await ++At)
+    Sum += At.Producer.promise().Value;
+  co_return Sum;
+}
+
 static Job zipped(int Period) {
   int Sum = 0;
   const Stream All = added(owning(4, Period), odd(upTo(20, Period)));
@@ -75,6 +96,7 @@ int main() {
   for (const int Period : {0, 1, 2, 3}) {
     EXPECT_ALLOCATIONS(
         1, EXPECT(finish(pipeline(opaque(10), opaque(Period))) == 1234 * 25));
+    EXPECT(finish(iterates(opaque(5), opaque(Period))) == 1234 * 10);
     EXPECT(finish(zipped(opaque(Period))) == 10 + 16);
     EXPECT(finish(swapped(opaque(Period))) == 1234 * 6 + 9);
   }
