@@ -6,7 +6,8 @@
 // It is what turns a pipeline of generators into a loop.
 //
 // A generator that can nest is resumed through a handle in its promise. Where
-// StoredAddresses.h suggests that this is a slot which is alive, that is tested:
+// StoredAddresses.h suggests that this is a slot which is alive, that is
+// tested:
 //
 //   if (handle == slot) slot.resume() else handle.resume()
 //

@@ -104,7 +104,8 @@ static constexpr FactReader FactReaders[] = {
      "the index of one of the former's resume points",
      readChild},
     {"stage",
-     "a resume function that can be inlined, an offset, and the index of one of its resume points",
+     "a resume function that can be inlined, an offset, and the index of one "
+     "of its resume points",
      readStage},
     {"copy-switch", "no operands", readCopySwitch},
 };

@@ -225,7 +225,8 @@ void Fuser::AwaitFuser::fuse(const DenseSet<unsigned> &Quiet) {
   SmallVector<Tagged> Found = findAwaits();
   if (Found.empty())
     return;
-  if ((OwnStack = localBytes(F)))
+  OwnStack = localBytes(F);
+  if (OwnStack)
     *OwnStack += temporaryBytes(F);
   LocalsLeft = limitForReentry(F);
   if (Resume)

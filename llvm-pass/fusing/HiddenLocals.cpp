@@ -2,8 +2,8 @@
 
 #include "llvm-pass/fusing/HiddenLocals.h"
 #include "llvm-pass/fusing/KnownValues.h"
-#include "llvm-pass/fusing/StoredAddresses.h"
 #include "llvm-pass/fusing/Resumptions.h"
+#include "llvm-pass/fusing/StoredAddresses.h"
 #include "llvm-pass/placing/Boundaries.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"

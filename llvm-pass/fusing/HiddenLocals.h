@@ -22,7 +22,8 @@ namespace must_elide {
 /// Propagates the known values of \p F past all that cannot reach its hidden
 /// locals. Each field of those that holds an address becomes a local of its
 /// own, after which SROA can dissolve the rest.
-void untangleHiddenLocals(llvm::Function &F, llvm::FunctionAnalysisManager &FAM);
+void untangleHiddenLocals(llvm::Function &F,
+                          llvm::FunctionAnalysisManager &FAM);
 
 } // namespace must_elide
 

@@ -1,9 +1,9 @@
 //===- Peeling.h - Testing a stream in its first round alone --------------===//
 //
-// Each round of a loop around a stream tests the handles, headers and indices of
-// all its stages. A round that passes leaves them as the next will find them.
-// So the first round gets a copy of the loop to itself, and in the loop that
-// remains KnownValues.h finds the outcome of each test.
+// Each round of a loop around a stream tests the handles, headers and indices
+// of all its stages. A round that passes leaves them as the next will find
+// them. So the first round gets a copy of the loop to itself, and in the loop
+// that remains KnownValues.h finds the outcome of each test.
 //
 //===----------------------------------------------------------------------===//
 

@@ -7,9 +7,9 @@
 #include "llvm-pass/fusing/Facts.h"
 #include "llvm-pass/fusing/HiddenLocals.h"
 #include "llvm-pass/fusing/Inlining.h"
-#include "llvm-pass/fusing/Peeling.h"
 #include "llvm-pass/fusing/Neighbours.h"
 #include "llvm-pass/fusing/Optimize.h"
+#include "llvm-pass/fusing/Peeling.h"
 #include "llvm-pass/fusing/Recursion.h"
 #include "llvm-pass/fusing/Registers.h"
 #include "llvm-pass/fusing/StackUse.h"
@@ -169,7 +169,8 @@ template <bool Separate> static void fuseResumptions(const Job &J) {
 }
 
 static void makeStream(const Job &J) {
-  if (std::optional<Stream> Made = createStream(J.Known.Stages, StoredAddresses(J.F)))
+  if (std::optional<Stream> Made =
+          createStream(J.Known.Stages, StoredAddresses(J.F)))
     finishLeavingStreams(*Made->Start);
 }
 

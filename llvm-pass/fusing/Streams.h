@@ -11,9 +11,10 @@
 //   musttail next.resume(next)
 //
 // That does what the transfer would, whatever `next` is. A stage is guessed to
-// transfer down to the stage whose handle it holds (StoredAddresses.h), or else up to the one
-// that first came down to it. The two ways have a switch each, with just the
-// resume points that are expected there, so that they do not meet.
+// transfer down to the stage whose handle it holds (StoredAddresses.h), or else
+// up to the one that first came down to it. The two ways have a switch each,
+// with just the resume points that are expected there, so that they do not
+// meet.
 //
 //===----------------------------------------------------------------------===//
 

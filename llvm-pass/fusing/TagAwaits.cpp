@@ -3,6 +3,7 @@
 #include "llvm-pass/fusing/Fuser.h"
 #include "llvm-pass/placing/Pins.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/InstIterator.h"
