@@ -223,7 +223,7 @@ void Fuser::AwaitFuser::fuse(const DenseSet<unsigned> &Quiet) {
   for (unsigned Id : Quiet)
     Unreported.insert(&Owner.Table.Slots[Id]);
   SmallVector<Tagged> Found = findAwaits();
-  if (Found.empty())
+  if (Found.empty() && SourceTags.empty())
     return;
   OwnStack = localBytes(F);
   if (OwnStack)

@@ -197,7 +197,8 @@ void Fuser::afterSplit(Function &Ramp, Coroutine &Info,
   AwaitFuser Awaits(*this, Ramp, Info, FAM);
   Awaits.fuse(InResume);
   if (Awaits.hasFused() ||
-      (Info.Ramp && Eager.contains(&Info) && !Ramp.hasOptSize()))
+      (Info.Ramp && Eager.contains(&Info) && !Ramp.hasOptSize() &&
+       Steps.allows(Step::PrepareChild, Info.Subject)))
     Awaits.optimize(Ramp);
   Awaits.finish();
 }
