@@ -39,6 +39,7 @@ add_library(MustElidePassObjects OBJECT
   fusing/Streams.cpp
   fusing/TagAwaits.cpp
   fusing/TestedValues.cpp
+  fusing/WaitPaths.cpp
   marks/FrameVariables.cpp
   marks/Hotness.cpp
   marks/Mark.cpp

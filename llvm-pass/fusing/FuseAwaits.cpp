@@ -20,6 +20,8 @@ static constexpr uint64_t StackForCall = 96;
 /// The most that the stream functions in one consumer may weigh, with all their
 /// copies.
 static constexpr unsigned StreamLimit = 1800;
+/// How many paths that wait are kept apart in one function.
+static constexpr size_t MaxTestedSlots = 2;
 /// The largest cleanup that is inlined where the child itself is not.
 static constexpr unsigned CalledCleanupLimit = 16;
 
@@ -264,6 +266,13 @@ void Fuser::AwaitFuser::fuse(const DenseSet<unsigned> &Quiet) {
     // Little is left of a cleanup once the child is known to have finished.
     Cleanups[A.Info->Callee->Occupant->Cleanup] =
         IsInlined ? StartLimit : CalledCleanupLimit;
+    Value *Frame =
+        FusedOptimizer(F, Resume, Self.Frame.Size, FAM).frame().Address;
+    if (std::optional<int64_t> Offset =
+            Frame && !A.ByTransfer && TestedSlots.size() != MaxTestedSlots
+                ? offsetInFrame(*A.Frame, *Frame, F.getDataLayout())
+                : std::nullopt)
+      TestedSlots.insert(*Offset);
     if (!IsInlined || !(A.ByTransfer || (Entry && A.Index)) ||
         !Owner.Steps.allows(Step::CopyContinuation, A.Info->Site))
       continue;

@@ -17,6 +17,7 @@
 #include "llvm-pass/fusing/Fuser.h"
 #include "llvm-pass/fusing/Streams.h"
 #include "llvm-pass/support/Reachable.h"
+#include "llvm/ADT/SetVector.h"
 #include <deque>
 
 namespace must_elide {
@@ -103,6 +104,8 @@ private:
   llvm::SmallVector<FusedAwait, 0> Awaits;
   llvm::DenseMap<const Slot *, AwaitTag> SourceTags;
   size_t StreamInstructions = 0;
+  /// The slots of the inlined children that hand back with no transfer.
+  llvm::SmallSetVector<int64_t, 4> TestedSlots;
   std::deque<StreamEntry> StreamEntries;
   llvm::DenseMap<const Slot *, const StreamEntry *> StreamOf;
   /// The start and step functions that are called, and those of them whose

@@ -7,6 +7,7 @@
 #include "llvm-pass/fusing/PrivateLoads.h"
 #include "llvm-pass/fusing/Recursion.h"
 #include "llvm-pass/fusing/SlotEnds.h"
+#include "llvm-pass/fusing/WaitPaths.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/ADT/SetVector.h"
@@ -214,6 +215,7 @@ void Fuser::finish(Module &M) {
       Tag.erase();
     eraseSlotEnds(F);
     forgetLoads(F);
+    forgetWaitPaths(F);
   }
   eraseSlotEnds(M);
 }

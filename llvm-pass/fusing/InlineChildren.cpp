@@ -32,7 +32,7 @@ unsigned Fuser::AwaitFuser::inlineLimitFor(CallBase &Call) const {
   // Eager ramps are on the stack together, however deep they go.
   return isWorthInlining(*Callee, Limit) &&
                  localBytes(*Callee) <= LocalsLeft.value_or(FewLocalBytes)
-             ? Limit
+             ? WaitPathFactor * Limit
              : 0;
 }
 
@@ -86,6 +86,14 @@ void Fuser::AwaitFuser::optimize(Function &In) {
   Optimizer.inlineFrameUsers([&](CallBase &C) { return inlineLimitFor(C); });
   Fold();
   if (inlineStarts(In))
+    Fold();
+  for (int64_t Slot : TestedSlots)
+    if (allows(Step::SeparateWaits) && Optimizer.separateWaitPath(Slot))
+      Fold();
+  // Behind a ramp that was inlined late, the child's cleanup shows only now.
+  if (!TestedSlots.empty() && Optimizer.inlineFrameUsers([&](CallBase &C) {
+        return C.isNoInline() ? 0 : Cleanups.lookup(C.getCalledOperand());
+      }))
     Fold();
   if (!StreamEntries.empty() && allows(Step::PeelStreams) &&
       peelFirstRounds(In))

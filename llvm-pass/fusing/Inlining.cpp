@@ -3,7 +3,9 @@
 #include "llvm-pass/fusing/Inlining.h"
 #include "llvm-pass/fusing/SlotEnds.h"
 #include "llvm-pass/fusing/StackUse.h"
+#include "llvm-pass/fusing/WaitPaths.h"
 #include "llvm-pass/placing/Boundaries.h"
+#include "llvm-pass/support/Functions.h"
 #include "llvm/Analysis/InlineCost.h"
 #include "llvm/Analysis/TargetTransformInfo.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -34,12 +36,18 @@ unsigned countInstructions(const Function &F, unsigned Limit) {
 // shrinks nor gains much by being inlined.
 bool isWorthInlining(Function &Start, unsigned Limit) {
   constexpr unsigned ExtraForCall = 20;
-  unsigned Weight = countInstructions(Start, Limit);
-  if (Weight > Limit)
+  unsigned Weight = countInstructions(Start, WaitPathFactor * Limit);
+  if (Weight > WaitPathFactor * Limit)
     return false;
-  for (const Instruction &I : instructions(Start))
+  bool HasWaitPath = any_of(instructions(Start), isOnWaitPath);
+  if (HasWaitPath)
+    Weight /= WaitPathFactor;
+  // The handlers are mostly for that path too.
+  SmallSetVector<BasicBlock *, 32> Usual = usualBlocks(Start);
+  for (Instruction &I : instructions(Start))
     if (const auto *Call = dyn_cast<CallBase>(&I);
-        Call && !Call->getIntrinsicID() && !Call->isInlineAsm())
+        Call && !Call->getIntrinsicID() && !Call->isInlineAsm() &&
+        !isOnWaitPath(I) && (!HasWaitPath || Usual.contains(I.getParent())))
       Weight += ExtraForCall;
   std::optional<uint64_t> Stack = localBytes(Start);
   return Weight <= Limit && Stack &&

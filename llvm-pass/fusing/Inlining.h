@@ -32,6 +32,10 @@ inline constexpr uint64_t InlinedStackLimit = 256;
 inline constexpr unsigned StartLimit = 180;
 inline constexpr unsigned SharedStartLimit = 80;
 
+/// One with a copy for the path that waits (WaitPaths.h) may be this much
+/// larger.
+inline constexpr unsigned WaitPathFactor = 3;
+
 /// Whether such a function can be inlined, and weighs no more than \p Limit.
 bool isWorthInlining(llvm::Function &Start, unsigned Limit);
 

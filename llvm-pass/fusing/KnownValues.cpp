@@ -3,6 +3,7 @@
 #include "llvm-pass/fusing/KnownValues.h"
 #include "llvm-pass/fusing/Resumptions.h"
 #include "llvm-pass/placing/Boundaries.h"
+#include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm/Analysis/ConstantFolding.h"
 #include "llvm/IR/CFG.h"
 #include "llvm/IR/Dominators.h"
@@ -81,6 +82,19 @@ KnownValue KnownValues::read(LoadInst &Load, const Memory &Now) const {
   return {};
 }
 
+/// The lookup of a resume function stays, as Resumptions.h knows it by that.
+KnownValue KnownValues::readDestroy(CallBase &Lookup, const Memory &Now) const {
+  KnownValue At = valueOf(Lookup.getArgOperand(0));
+  At.Offset += Layout.getPointerSize();
+  Constant *Which = valueOf(Lookup.getArgOperand(1)).constant();
+  for (const Cell &C : Now)
+    if (Which && Which->isOneValue() && C.At == At &&
+        isa<Function>(C.Holds.Base) &&
+        C.Holds.Base->getType() == Lookup.getType())
+      return C.Holds;
+  return {};
+}
+
 KnownValue KnownValues::merge(PHINode &Phi) const {
   std::optional<KnownValue> Same;
   for (auto [From, V] : zip(Phi.blocks(), Phi.incoming_values())) {
@@ -117,6 +131,8 @@ KnownValue KnownValues::compare(ICmpInst &Test) const {
 KnownValue KnownValues::evaluate(Instruction &I, const Memory &Now) const {
   if (auto *Load = dyn_cast<LoadInst>(&I))
     return read(*Load, Now);
+  if (isIntrinsic(&I, Intrinsic::coro_subfn_addr))
+    return readDestroy(cast<CallBase>(I), Now);
   if (auto *Phi = dyn_cast<PHINode>(&I))
     return merge(*Phi);
   if (auto *Test = dyn_cast<ICmpInst>(&I))
@@ -306,13 +322,22 @@ bool KnownValues::solve() {
   return false;
 }
 
+bool KnownValues::knowsAfter(BasicBlock &BB, KnownValue At) {
+  Memory Now = AtStart.lookup(&BB);
+  for (Instruction &I : BB)
+    update(I, Now);
+  return any_of(Now, [&](const Cell &C) { return C.At == At; });
+}
+
 bool KnownValues::rewrite() {
   DominatorTree Dominators(*(*Order.begin())->getParent());
   bool ReplacedLoad = false;
   for (BasicBlock *BB : Order) {
     for (Instruction &I : make_early_inc_range(*BB)) {
       KnownValue Is = Values.lookup(&I);
-      if (!Is.Base || !isa<LoadInst, PHINode, ICmpInst>(I) ||
+      if (!Is.Base ||
+          !(isa<LoadInst, PHINode, ICmpInst>(I) ||
+            isIntrinsic(&I, Intrinsic::coro_subfn_addr)) ||
           !Dominators.dominates(Is.Base, &I))
         continue;
       Value *By = Is.Base;

@@ -61,8 +61,11 @@ public:
     return LiveEdges.contains({&From, &To});
   }
 
-  /// Replaces the loads, phis and comparisons whose values are known. Returns
-  /// whether it has replaced a load.
+  /// Whether the field at \p At is known at the end of the live \p BB.
+  bool knowsAfter(llvm::BasicBlock &BB, KnownValue At);
+
+  /// Replaces the loads, phis, comparisons and destroy functions that are
+  /// known. Returns whether it has replaced a load.
   bool rewrite();
 
 private:
@@ -82,6 +85,7 @@ private:
 
   bool isObject(const llvm::Value *V) const;
   KnownValue read(llvm::LoadInst &Load, const Memory &Now) const;
+  KnownValue readDestroy(llvm::CallBase &Lookup, const Memory &Now) const;
   KnownValue merge(llvm::PHINode &Phi) const;
   KnownValue compare(llvm::ICmpInst &Test) const;
   KnownValue evaluate(llvm::Instruction &I, const Memory &Now) const;

@@ -6,6 +6,7 @@
 #include "llvm-pass/fusing/KnownValues.h"
 #include "llvm-pass/fusing/SinkStores.h"
 #include "llvm-pass/fusing/TestedValues.h"
+#include "llvm-pass/fusing/WaitPaths.h"
 #include "llvm-pass/support/CoroIntrinsics.h"
 #include "llvm-pass/support/Functions.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -28,7 +29,7 @@ OwnFrame FusedOptimizer::frame() const {
           FrameBytes};
 }
 
-void FusedOptimizer::inlineFrameUsers(
+bool FusedOptimizer::inlineFrameUsers(
     function_ref<unsigned(CallBase &)> Limit) {
   Value *Frame = frame().Address;
   SmallVector<WeakVH> Calls;
@@ -40,10 +41,12 @@ void FusedOptimizer::inlineFrameUsers(
             return getUnderlyingObject(Argument) == Frame;
           }))
         Calls.emplace_back(Call);
+  bool Inlined = false;
   for (Value *Handle : Calls)
     if (auto *Call = cast_if_present<CallBase>(Handle))
       if (unsigned Largest = Limit(*Call))
-        inlineAfterSplit(*Call, Largest, FAM);
+        Inlined |= inlineAfterSplit(*Call, Largest, FAM);
+  return Inlined;
 }
 
 FrameFields FusedOptimizer::findFields() {
@@ -82,6 +85,11 @@ void FusedOptimizer::fold(bool Propagates) {
     if (!Changed)
       return;
   }
+}
+
+bool FusedOptimizer::separateWaitPath(int64_t SlotOffset) {
+  return frame().Address &&
+         must_elide::separateWaitPath(F, frame(), SlotOffset, FAM);
 }
 
 void FusedOptimizer::sinkStores() {

@@ -23,9 +23,12 @@ public:
            "the first argument must be the frame of a split coroutine");
   }
 
+  OwnFrame frame() const;
+
   /// Inlines the small functions that are given a part of the frame, except on
   /// the paths of exceptions. \p Limit gives the largest for a call.
-  void inlineFrameUsers(llvm::function_ref<unsigned(llvm::CallBase &)> Limit);
+  /// Returns whether there were any.
+  bool inlineFrameUsers(llvm::function_ref<unsigned(llvm::CallBase &)> Limit);
 
   /// Forwards the frame's stores to its loads. Returns whether it replaced any.
   bool forwardLoads();
@@ -35,10 +38,10 @@ public:
   /// Forwards loads and folds the tests, in turns. With \p Propagates, it does
   /// those two as well.
   void fold(bool Propagates);
+  bool separateWaitPath(int64_t SlotOffset);
   void sinkStores();
 
 private:
-  OwnFrame frame() const;
   FrameFields findFields();
 
   llvm::Function &F;

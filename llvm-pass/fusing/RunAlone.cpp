@@ -104,6 +104,11 @@ static const char *parentOfStart(const Job &J) {
   return J.Known.Child->IsStart ? nullptr : "its child needs a start function";
 }
 
+static const char *taggedResume(const Job &J) {
+  const char *Problem = resumeFunction(J);
+  return Problem ? Problem : wellFormedTags(J);
+}
+
 static const char *consumer(const Job &J) {
   return J.Known.Stages.empty() ? "the fact 'stage' is missing" : nullptr;
 }
@@ -168,6 +173,16 @@ template <bool Separate> static void fuseResumptions(const Job &J) {
   }
 }
 
+static void separateWaitPaths(const Job &J) {
+  SmallVector<int64_t> Slots;
+  for (const AwaitTag &Tag : AwaitTag::findAll(J.F))
+    if (std::optional<int64_t> Offset =
+            offsetInFrame(Tag.slot(), *J.F.getArg(0), J.F.getDataLayout()))
+      Slots.push_back(*Offset);
+  for (int64_t Slot : Slots)
+    J.optimizer().separateWaitPath(Slot);
+}
+
 static void makeStream(const Job &J) {
   if (std::optional<Stream> Made =
           createStream(J.Known.Stages, StoredAddresses(J.F)))
@@ -190,6 +205,7 @@ static constexpr Transform Transforms[] = {
     {"continuation", parentOfChild, fuseAwaits<true>},
     {"resumption", parentOfStart, fuseResumptions<false>},
     {"separate-resumption", parentOfStart, fuseResumptions<true>},
+    {"wait-path", taggedResume, separateWaitPaths},
     {"stream", consumer, makeStream},
     {"peel", anyFunction, [](const Job &J) { peelFirstRounds(J.F); }},
     {"hidden-locals", anyFunction,

@@ -48,6 +48,8 @@ static StepInfo &infoOf(Step Kind) {
        {FusePassName, "NumForwarded", "Coroutines with loads forwarded"}},
       {"propagate known values in",
        {FusePassName, "NumPropagated", "Coroutines with values propagated"}},
+      {"separate the paths that wait in",
+       {FusePassName, "NumSeparated", "Coroutines tried for separating waits"}},
       {"peel the loops around streams in",
        {FusePassName, "NumPeeled", "Coroutines tried for peeling"}},
       {"sink the frame's stores in",

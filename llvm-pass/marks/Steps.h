@@ -37,6 +37,7 @@ enum class Step : uint8_t {
   PrepareChild,
   ForwardLoads,
   PropagateValues,
+  SeparateWaits,
   PeelStreams,
   SinkStores,
   LoopOnRecursion,

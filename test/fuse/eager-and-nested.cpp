@@ -38,6 +38,41 @@ Job mixNested(int Count) {
   co_return Mixed;
 }
 
+/// Nothing is known of a frame once this has its handle. It may even resume it.
+[[gnu::noinline]] static void schedule(std::coroutine_handle<> Waiting,
+                                       bool AtOnce) noexcept {
+  asm volatile("" : : : "memory");
+  if (AtOnce)
+    Waiting.resume();
+  else
+    Parked = Waiting;
+}
+struct Scheduled : std::suspend_always {
+  void await_suspend(std::coroutine_handle<> Waiting) const noexcept {
+    schedule(Waiting, AtOnce);
+  }
+  bool AtOnce;
+};
+
+template <typename T, int Depth> static T seldom(int N) {
+  if constexpr (Depth) {
+    co_return 1 + co_await seldom<T, Depth - 1>(N);
+  } else {
+    if (N % 4 == 0)
+      co_await Scheduled{{}, N % 8 == 0};
+    co_return N;
+  }
+}
+
+// REMARK-DAG: 'seldom<Eager, 3>' fused with 'sumSeldom<Eager>'
+// REMARK-DAG: 'seldom<Nested, 3>' fused with 'sumSeldom<Nested>'
+template <typename T> static Job sumSeldom(int Count) {
+  int Sum = 0;
+  for (int I = 0; I != Count; ++I)
+    Sum += co_await seldom<T, 3>(I);
+  co_return Sum;
+}
+
 template <typename T, int Depth> static T chain(int N, int Period) {
   if constexpr (Depth) {
     co_return 1 + co_await chain<T, Depth - 1>(N, Period);
@@ -65,6 +100,8 @@ template <typename T> static Job sum(int Period) {
 int main() {
   EXPECT(finish(mixEager(opaque(4))) == (2 ^ 8 ^ 18));
   EXPECT(finish(mixNested(opaque(4))) == (2 ^ 8 ^ 18));
+  EXPECT(finish(sumSeldom<Eager>(opaque(20))) == 190 + 60);
+  EXPECT(finish(sumSeldom<Nested>(opaque(20))) == 190 + 60);
   for (const int Period : {1, 3, 7, 100}) {
     EXPECT(finish(sum<Eager>(opaque(Period))) == 38 + 27 + 700);
     EXPECT(finish(sum<Nested>(opaque(Period))) == 38 + 27 + 700);

@@ -128,6 +128,20 @@ done:
   ret void
 }
 
+; CHECK-LABEL: define void @destroy_function(
+; CHECK:         call void @use(ptr %slot)
+; CHECK:         call void %again(ptr %slot)
+define void @destroy_function(ptr %frame) !must_elide.fuse !{} {
+  %slot = getelementptr inbounds i8, ptr %frame, i64 32
+  %field = getelementptr inbounds i8, ptr %frame, i64 40
+  store ptr @use, ptr %field
+  %destroy = call ptr @llvm.coro.subfn.addr(ptr %slot, i8 1)
+  call void %destroy(ptr %slot)
+  %again = call ptr @llvm.coro.subfn.addr(ptr %slot, i8 1)
+  call void %again(ptr %slot)
+  ret void
+}
+
 ; CHECK-LABEL: define void @noop(
 ; CHECK-NOT:     call
 ; CHECK:         store i64 1, ptr %frame
