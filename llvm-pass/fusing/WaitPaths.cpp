@@ -3,6 +3,7 @@
 #include "llvm-pass/fusing/WaitPaths.h"
 #include "llvm-pass/fusing/CopyRegion.h"
 #include "llvm-pass/fusing/KnownValues.h"
+#include "llvm/IR/DataLayout.h"
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
