@@ -14,11 +14,12 @@ template <typename T> static T twice(int N) {
   co_return 2 * co_await square<T>(N);
 }
 
+// The only calls in these loops are boundaries, which are empty assembly.
 // REMARK-DAG: 'square<Eager>' fused with 'twice<Eager>'
 // REMARK-DAG: 'twice<Nested>' fused with 'mixNested'
 // CHECK-LABEL: define {{.*}}mixEager{{.*}}.resume(
 // CHECK: = mul
-// CHECK-NOT: {{store|call}}
+// CHECK-NOT: {{store|call [^"]*$}}
 // CHECK: br i1 {{.*}} !llvm.loop
 Job mixEager(int Count) {
   int Mixed = 0;
@@ -29,7 +30,7 @@ Job mixEager(int Count) {
 
 // CHECK-LABEL: define {{.*}}mixNested{{.*}}.resume(
 // CHECK: = mul
-// CHECK-NOT: {{store|call}}
+// CHECK-NOT: {{store|call [^"]*$}}
 // CHECK: br i1 {{.*}} !llvm.loop
 Job mixNested(int Count) {
   int Mixed = 0;

@@ -95,7 +95,8 @@ static Job swapped(int Period) {
 int main() {
   for (const int Period : {0, 1, 2, 3}) {
     EXPECT_ALLOCATIONS(
-        1, EXPECT(finish(pipeline(opaque(10), opaque(Period))) == 1234 * 25));
+        0, EXPECT(finish(MUST_ELIDE(pipeline(opaque(10), opaque(Period)))) ==
+                  1234 * 25));
     EXPECT(finish(iterates(opaque(5), opaque(Period))) == 1234 * 10);
     EXPECT(finish(zipped(opaque(Period))) == 10 + 16);
     EXPECT(finish(swapped(opaque(Period))) == 1234 * 6 + 9);
